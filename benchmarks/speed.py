@@ -20,7 +20,7 @@ from mpmath import mp
 
 import heunmp
 from heunmp import DCHE, AffineGBM, LampertiDiffusion, asian_call, asian_put
-from heunmp.laplace.sampling import Sampler
+from heunmp.inversion.sampling import Sampler
 
 SPAWN = multiprocessing.get_context("spawn")
 PARAMETERS = 1, 2, "1.6", 2

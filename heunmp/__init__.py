@@ -3,11 +3,13 @@
 Every digit returned is right, or the call raises `ConvergenceError`.
 """
 
-from .heun import DCHE, heunb, heunb_from_maple, heunc, heunc_from_maple, heund, heung, heunt, heunt_from_maple
+from .asian import asian_call, asian_put
+from .dche import DCHE
+from .heun import heunb, heunb_from_maple, heunc, heunc_from_maple, heund, heung, heunt, heunt_from_maple
 from .laplace import invert_laplace, invert_laplace2
 from .paper import verify
 from .precision import ConvergenceError, InexactFloatWarning, options
-from .processes import AffineGBM, LampertiDiffusion, asian_call, asian_put, hartman_watson
+from .processes import AffineGBM, LampertiDiffusion, hartman_watson
 from .tables import table
 from .version import __version__ as __version__
 

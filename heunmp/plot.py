@@ -8,7 +8,7 @@ from typing import Any
 
 from mpmath import mp
 
-from .heun import DCHE
+from .dche import DCHE
 from .paper import printed
 from .precision import Input, real
 from .processes import AffineGBM, LampertiDiffusion

@@ -14,7 +14,7 @@ from ..tables.grid import assignments, single
 
 def run_verify(chosen: Namespace) -> int:
     if chosen.figures:
-        from .. import plot  # Fails now, not after the computation, if matplotlib is missing.
+        from .. import plot
 
         chosen.figures.mkdir(parents=True, exist_ok=True)
     report = verify(chosen.digits)

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from ..ode import Equation, Series, State, Track, carry
+from ..dche.problem import Problem
+from ..dche.recursions import Parameters
+from ..ode import Equation, Series, State, Track, carry, local
 from ..ode.equation import horner
+from ..ode.paths import arc_to, detours, direction, on_ray, toward_end
+from ..ode.singular_point import End, series_of
 from ..precision import ONE, ZERO, Exact, Number, Work
-from . import local
-from .ends import End, Problem, series_of
-from .paths import arc_to, detours, direction, on_ray, toward_end
-from .recursions import Parameters
 
 _LOG2_SHARE_OF_RADIUS = -1.1
 

@@ -8,10 +8,10 @@ With `error=True` they return the value and an estimate, not a bound, of its abs
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..ode.local import Polynomials
 from ..precision import ONE, ZERO, Argument, Exact, Input, Inputs, Points, Work, evaluate, number, whole_number
 from . import forms
 from .continuation import Continuation, FromOne
-from .local import Polynomials
 
 
 def heung(

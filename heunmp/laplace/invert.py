@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..inversion.error_control import invert_unknown
+from ..inversion.sampling import Node, Sampler, UsersTransform
 from ..precision import (
     ZERO,
     Estimate,
@@ -19,9 +21,7 @@ from ..precision import (
 )
 from ..precision.progress import Progress
 from . import scan, textbook
-from .driver import invert_unknown
 from .rules import REAL_NODES, RULES
-from .sampling import Node, Sampler, UsersTransform
 
 
 def invert_laplace(

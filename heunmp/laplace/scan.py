@@ -2,8 +2,8 @@
 
 import math
 
+from ..inversion.sampling import Node, Sampler
 from ..precision import Exact, I
-from .sampling import Node, Sampler
 
 _OCTAVES = 11
 _ORDER = 16

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Sequence
 from itertools import product
 from typing import Any
 
+from ..inversion.sampling import Node, Sampler
 from ..precision import ConvergenceError, Estimate, Exact, Number, Work
 from ..precision.work import BITS_PER_DIGIT
 from .rules import RULES
-from .sampling import Node, Sampler
 
 _DEGREE_PER_DIGIT = {"talbot": 1.8, "stehfest": 2.4, "dehoog": 1.2, "cohen": 1.5, "euler": 1.8, "gaver": 1.2}
 _BITS_LOST_PER_DEGREE = {"talbot": 1, "stehfest": 3, "dehoog": 6, "cohen": 2, "euler": 2, "gaver": 5}

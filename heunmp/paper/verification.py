@@ -6,15 +6,15 @@ from decimal import Decimal
 
 from mpmath import mp
 
-from ..heun import DCHE
+from ..dche import DCHE
+from ..inversion.sampling import Sampler
 from ..laplace import Euler, invert_laplace, textbook
-from ..laplace.sampling import Sampler
 from ..precision import ZERO, Argument, Exact, Number, begin, options, whole_number
 from ..precision.options import current_options
 from ..precision.progress import Progress
 from ..precision.text import parse
 from ..processes import AffineGBM, LampertiDiffusion
-from ..processes.transforms import Model, backward_parameters
+from ..processes.affine.transforms import Model, backward_parameters
 from ..tables.digits import error_of_shown, for_showing, show
 from . import printed
 from .report import Finding, PrintedValue, Report

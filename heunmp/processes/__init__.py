@@ -1,8 +1,6 @@
-"""The diffusions and the options: parameters → equation → transform → inversion."""
+"""The diffusions, one folder for each: parameters → equation → transform → inversion."""
 
-from .affine import AffineGBM
-from .asian import asian_call, asian_put
-from .hartman import hartman_watson
+from .affine import AffineGBM, hartman_watson
 from .lamperti import LampertiDiffusion
 
-__all__ = ["AffineGBM", "LampertiDiffusion", "asian_call", "asian_put", "hartman_watson"]
+__all__ = ["AffineGBM", "LampertiDiffusion", "hartman_watson"]

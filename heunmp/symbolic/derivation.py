@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 from sympy import Add, Eq, Expr, IndexedBase, Integer, Poly, Rational, Symbol, cancel, exp, expand, factor, latex, sqrt
 
-from ..heun import forms, local, recursions
-from ..heun.local import Ansatz
-from ..heun.recursions import Parameters
+from ..dche import recursions
+from ..dche.recursions import Parameters
+from ..heun import forms
+from ..ode import local
+from ..ode.local import Ansatz
 from .equations import DCHE, HEUN, PAPER, Operator, a, alpha, b, beta, c, d, delta, epsilon, gamma, k, lam, nu, q, x
 
 theta, f = Symbol("theta"), Symbol("f")

@@ -22,11 +22,12 @@ from sympy import (
     sympify,
 )
 
-from ..heun import forms, local
-from ..heun.recursions import Parameters
+from ..dche.recursions import Parameters
+from ..heun import forms
+from ..ode import local
 from ..ode.equation import localize, newton, taylor_recurrence
-from ..processes.lamperti import lamperti_parameters
-from ..processes.transforms import backward_parameters
+from ..processes.affine.transforms import backward_parameters
+from ..processes.lamperti.process import lamperti_parameters
 from .derivation import CASES, FORMS, coefficients, derive, f, images, recursion
 from .equations import DCHE, HEUN, MAPLE, PAPER, Operator, a, alpha, b, beta, c, d, delta, eta, gamma, k, nu, q, x
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
-from .. import heun, processes
+from .. import asian, dche, heun, processes
 from ..precision import Input, number
 
 _COUNTS = ("derivative", "n")
@@ -105,7 +105,7 @@ def _methods(builders: tuple[Any, ...], prefix: str = "", **points: str | None) 
     return [Function(prefix + name, getattr(builders[0], name), point, builders) for name, point in points.items()]
 
 
-_EQUATION = (heun.DCHE,)
+_EQUATION = (dche.DCHE,)
 _PROCESS = (processes.AffineGBM, processes.AffineGBM.standard)
 _ALL = [
     *_methods(_EQUATION, y1="x", y2="x", wronskian="x", solve_bvp="x", coefficients=None),
@@ -125,7 +125,7 @@ _ALL = [
         noise_free_path="t",
     ),
     Function("hartman_watson", processes.hartman_watson, "t"),
-    Function("asian_call", processes.asian_call, "strike"),
-    Function("asian_put", processes.asian_put, "strike"),
+    Function("asian_call", asian.asian_call, "strike"),
+    Function("asian_put", asian.asian_put, "strike"),
 ]
 FUNCTIONS = {function.name: function for function in _ALL}

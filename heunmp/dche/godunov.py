@@ -1,0 +1,233 @@
+"""The boundary value problem with the right side amplitude · exp(−decay · x), by two Godunov sweeps.
+
+The solutions that meet one boundary condition are a particular one plus multiples of y1, or of y2.
+Carried away from that boundary, the particular one would be swamped by the other; so that
+multiple is taken out after every step. The two families meet in the solution.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from ..ode import Forcing, Series, State, Track, carry
+from ..ode.equation import Step
+from ..ode.singular_point import series_of
+from ..precision import ZERO, ConvergenceError, Exact, Number
+from . import recursions
+from .guessed_starts import LN2, NEAR_OCTAVES, Exponents, Guess, growth, is_coercive, wronskian_growth
+from .problem import Problem
+
+_SPARE_BITS = 12
+_COSTLY_GAP = 4
+_STIFF = 100
+
+
+class _Start(NamedTuple):
+    """Where a sweep begins, with the recessive and the particular solution, and which of them are guesses."""
+
+    point: Exact
+    states: list[State]
+    guess: Guess | None = None
+    particular_is_guessed: bool = False
+
+
+class BoundaryProblem:
+    """y(∞) = 0 and, if Re d < 0, y(0) = theta. For any other d, y is only asked to be bounded at 0."""
+
+    def __init__(self, problem: Problem, theta: Exact, forcing: Forcing) -> None:
+        self.problem, self.work, self.theta, self.forcing = problem, problem.work, theta, forcing
+        self.coercive = is_coercive(problem) and problem.parameters.b > 0
+        self.witnesses: list[Number] = []
+        """Wronskians, which change with the precision if errors have swamped y1 or y2."""
+
+    def states(self, points: Sequence[Exact]) -> list[State]:
+        """The solution at positive points. Those that lie close enough share their sweeps."""
+        stand_ins = {x: self._edge_toward(x) for x in points}
+        groups: list[list[Exact]] = []
+        for x in sorted(set(stand_ins.values())):
+            if groups and not self._is_far(groups[-1][-1], x):
+                groups[-1].append(x)
+            else:
+                groups.append([x])
+        found = {x: state for group in groups for x, state in zip(group, self._solve(group), strict=True)}
+        return [self._from_edge(edge, found[edge], x) for x, edge in ((x, stand_ins[x]) for x in points)]
+
+    @cached_property
+    def series_at_zero(self) -> Series:
+        """The C_k."""
+        p, (amplitude, decay) = self.problem.parameters, self.forcing
+        f = [amplitude * term for term in _exponential_terms(decay, self.work.bits + _SPARE_BITS)]
+        details = {"forcing": self.forcing, "limit": -decay.log2()}
+        if p.d:
+            return series_of(self.work, recursions.power_at_zero(p), first=self.theta, sources=f, **details)
+        return series_of(self.work, recursions.forced_regular_at_zero(p), first=-f[0] / p.b, sources=f[1:], **details)
+
+    @cached_property
+    def series_at_infinity(self) -> Series | None:
+        """The D_k, if there are any."""
+        p = self.problem.parameters
+        if self.forcing.decay or not p.a + p.nu:
+            return None
+        first = -self.forcing.amplitude / (p.a + p.nu)
+        return series_of(self.work, recursions.forced_at_infinity(p), first=first, forcing=self.forcing)
+
+    def _series_at(self, outward: bool) -> tuple[Series, Series | None]:
+        """The recessive and the particular series of an end."""
+        if outward:
+            return self.problem.infinity.recessive, self.series_at_infinity
+        return self.problem.zero.recessive, self.series_at_zero
+
+    def _edge_toward(self, x: Exact) -> Exact:
+        """x itself; or, if it lies deep in an end and no rough start is near, a point at the edge of that end."""
+        a, b, _, d, _ = self.problem.parameters
+        outward = x.log2() > self.problem.calmest(self.problem.zero)
+        if self.coercive and (outward or d < x * _STIFF * self.work.bits):
+            return x
+        end, particular = self.problem.infinity if outward else self.problem.zero, self._series_at(outward)[1]
+        if not (particular and end.is_remote(x) and particular.covers(x)):
+            return x
+        edges = [end.edge(), particular.edge()]
+        if not outward and d > 0:  # Farther out, both series grow, and the solution is their difference.
+            edges += [edge for edge in (d.log2() - b.log2(), (d.log2() - a.log2()) / 2) if math.isfinite(edge)]
+        return min(max(map(Exact.polar, edges), key=end.depth), x, key=end.depth)
+
+    def _from_edge(self, edge: Exact, known: State, x: Exact) -> State:
+        """Near an end, the solution is the particular series plus a multiple of the recessive one."""
+        if x == edge:
+            return known
+        work, (recessive, particular) = self.work, self._series_at(x > edge)
+        assert particular
+        share = (known.to_mp(work)[0] - particular.state(edge).to_mp(work)[0]) / recessive.state(edge).to_mp(work)[0]
+        parts = zip(particular.state(x).to_mp(work), recessive.state(x).to_mp(work), strict=True)
+        value, slope = (p + share * y for p, y in parts)
+        return State.from_mp(work, value, slope, self.forcing)
+
+    def _is_far(self, low: Exact, high: Exact) -> bool:
+        return self.coercive and Exponents(self.problem).cost(low, high) > _COSTLY_GAP * self.work.bits
+
+    def _solve(self, points: list[Exact]) -> list[State]:
+        wanted = [self.work.bits + _SPARE_BITS] * 2
+        sweeps: dict[bool, tuple[_Start, Track]] = {}
+        nearest, unsettled = (points[0], points[-1]), [False, True]
+        while unsettled:
+            for outward in unsettled:
+                start = self._start(nearest[outward], outward, wanted[outward])
+                if outward:
+                    start = self._where_forcing_begins(start, nearest[outward], wanted[outward])
+                track = Track(
+                    self.work,
+                    self.problem.equation,
+                    start.point,
+                    _orthogonal(start.states, start.point.log2()),
+                    _settle,
+                )
+                track.extend(nearest[not outward])
+                sweeps[outward] = start, track
+            solution = [self._meet(x, sweeps[False][1].at(x), sweeps[True][1].at(x)) for x in points]
+            lacking = [self._lacking(*sweeps[outward], outward, points, solution) for outward in (False, True)]
+            unsettled = [outward for outward in (False, True) if lacking[outward] > 0]
+            for outward in unsettled:
+                wanted[outward] += int(min(lacking[outward], wanted[outward])) + _SPARE_BITS
+        return solution
+
+    def _meet(self, x: Exact, left: list[State], right: list[State]) -> State:
+        (y1, p1), (y2, p2) = left, right
+        wronskian = y1.value * y2.slope - y1.slope * y2.value
+        if not wronskian:
+            raise ConvergenceError("y1 and y2 are proportional to the working precision: the solution is not unique.")
+        if not self.coercive:
+            self.witnesses[:] = [wronskian.to_mp(self.work.ctx, y1.exponent + y2.exponent) / self.problem.abel(x)]
+        # The component along y1 comes from the right-hand family, and that along y2 from the left-hand one.
+        along_y1 = (p2.value * y2.slope - p2.slope * y2.value) / wronskian
+        along_y2 = (y1.value * p1.slope - y1.slope * p1.value) / wronskian
+        parts = [(along_y1, y1, p2.exponent), (along_y2, y2, p1.exponent)]
+        mp = self.work.ctx
+        value = sum((share * y.value).to_mp(mp, exponent) for share, y, exponent in parts)
+        slope = sum((share * y.slope).to_mp(mp, exponent) for share, y, exponent in parts)
+        return State.from_mp(self.work, value, slope, self.forcing)
+
+    def _lacking(self, start: _Start, track: Track, outward: bool, points: list[Exact], solution: list[State]) -> float:
+        """The bits by which the guesses of a start have faded too little."""
+        lacking = 0.0
+        if start.guess:
+            x = points[-1] if outward else points[0]
+            lacking = self.work.bits - start.guess.faded(x, track.at(x)[0])
+        if start.particular_is_guessed and self.coercive:
+            # The maximum principle bounds what the guess left out.
+            bound = (self.forcing.amplitude / self.problem.parameters.b.real).log2()
+            bound = bound - float(self.forcing.decay * start.point) / LN2 if outward else max(bound, self.theta.log2())
+            for x, y in zip(points, solution, strict=True):
+                faded = growth(start.states[0], track.at(x)[0]) - wronskian_growth(self.problem, start.point, x)
+                lacking = max(lacking, self.work.bits - _SPARE_BITS + bound - faded - y.log2(x.log2() - 8))
+        return lacking
+
+    def _start(self, x: Exact, outward: bool, bits: int) -> _Start:
+        """A rough start if one is close by, else the nearer of a rough start and the series."""
+        sign = 1 if outward else -1
+        if rough := self._rough_start(x, outward, bits, x.log2() + sign * NEAR_OCTAVES):
+            return rough
+        recessive, particular = self._series_at(outward)
+        if particular and particular.covers(x) and recessive.covers(x):
+            return _Start(x, [recessive.state(x), particular.state(x)])
+        beyond = sign * max(sign * recessive.edge(), sign * x.log2())
+        if particular:
+            edge = sign * max(sign * beyond, sign * particular.edge())
+        elif self.forcing.decay:
+            edge = max(beyond, self._log2_forcing_end(x, bits) + 0.01)
+        else:
+            edge = math.inf
+        if rough := self._rough_start(x, outward, bits, edge):
+            return rough
+        # Beyond the reach of the recessive series the local exponents hold, whatever the parameters.
+        damped = None if self.coercive else Exponents(self.problem).walk(Exact.polar(beyond), outward, bits, True, edge)
+        if damped is None and math.isinf(edge):
+            raise ConvergenceError("No start was found for the boundary value problem: the parameters are extreme.")
+        point = Exact.polar((edge if damped is None else damped) + sign * 0.01)
+        if particular and damped is None:
+            return _Start(point, [recessive.state(point), particular.state(point)])
+        return _Start(point, [recessive.state(point), State(ZERO, ZERO, 0, self.forcing)], None, True)
+
+    def _where_forcing_begins(self, start: _Start, x: Exact, bits: int) -> _Start:
+        """A decaying right side keeps the steps short, so y2 goes ahead alone while that side is negligible."""
+        if not (self.coercive and self.forcing.decay and start.particular_is_guessed):
+            return start
+        point = Exact.polar(self._log2_forcing_end(x, bits) + 0.1)
+        if not point < start.point:
+            return start
+        y2 = carry(self.work, self.problem.equation, start.point, start.states[0], [point])
+        return start._replace(point=point, states=[y2, start.states[1]])
+
+    def _log2_forcing_end(self, x: Exact, bits: int) -> float:
+        """log₂ of the point at which a decaying right side lies `bits` below its size at x."""
+        return (x + Exact(int(bits * LN2)) / self.forcing.decay).log2()
+
+    def _rough_start(self, x: Exact, outward: bool, bits: int, limit: float) -> _Start | None:
+        position = Exponents(self.problem).walk(x, outward, bits, True, limit) if self.coercive else None
+        if position is None:
+            return None
+        guess = Guess.beyond(self.problem, x, position)
+        return _Start(guess.point, [guess.state, State(ZERO, ZERO, 0, self.forcing)], guess, True)
+
+
+def _settle(states: list[State], step: Step) -> list[State]:
+    # Any multiple will do, as long as the subtraction is exact; a short one keeps that cheap.
+    return _orthogonal(states, step.log2_length, bits=4 * int(step.stiffness) + 16)
+
+
+def _orthogonal(states: list[State], log2_length: float, bits: int | None = None) -> list[State]:
+    """Take out of the particular solution its component along the recessive one."""
+    y, p = states
+    value, slope = y.value.conjugate(), y.slope.conjugate().scaled(2 * math.floor(log2_length))
+    share = (p.value * value + p.slope * slope) / (y.value * value + y.slope * slope)
+    share = share.rounded(bits) if bits else share
+    return [y, p._replace(value=p.value - share * y.value, slope=p.slope - share * y.slope)]
+
+
+@lru_cache(maxsize=16)
+def _exponential_terms(decay: Exact, bits: int) -> tuple[Exact, ...]:
+    """The Taylor coefficients of exp(−decay · x), enough for `bits` where decay · x ≤ 1."""
+    terms = [Exact(1)]
+    while decay and math.lgamma(len(terms)) < bits * LN2:
+        terms.append((-terms[-1] * decay / len(terms)).rounded(2 * bits))
+    return tuple(terms)

@@ -1,0 +1,79 @@
+"""Green's function, from ratios of y1 and y2."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..ode import State, Track
+from ..precision import ConvergenceError, Exact, Number
+from .guessed_starts import NEAR_OCTAVES, Exponents, Guess, is_coercive
+from .problem import Problem
+from .recessive import Recessive
+
+_SPARE_BITS = 8
+_LONGEST_SWEEP = 3000
+
+
+class Green(NamedTuple):
+    """G, or ∂G/∂x, at some points. If errors may have swamped y1 or y2, `witnesses` holds them."""
+
+    values: list[Number]
+    witnesses: list[Number]
+
+
+def green(problem: Problem, source: Exact, points: Sequence[Exact], slope: bool = False) -> Green:
+    """G(x) = y1(min) y2(max) / (source² · (y1′y2 − y1y2′)(source)) at positive points, or its slope.
+
+    At the source itself, the slope is that from the left.
+    """
+    work, coercive = problem.work, is_coercive(problem)
+    below, above = [x for x in points if x <= source], [x for x in points if x > source]
+    y1, *left = _side(problem, source, below, False, slope, coercive)
+    y2, *right = _side(problem, source, above, True, slope, coercive)
+    wronskian = (y1.slope * y2.value - y1.value * y2.slope) * source * source
+    if not wronskian:
+        raise ConvergenceError("y1 and y2 are proportional to the working precision: there is no Green's function.")
+
+    def scaled(states: list[State], own: State, other: State) -> list[Number]:
+        factor = (other.value / wronskian).rounded(work.bits)
+        return [((y.slope if slope else y.value) * factor).to_mp(work.ctx, y.exponent - own.exponent) for y in states]
+
+    sides = iter(scaled(left, y1, y2)), iter(scaled(right, y2, y1))
+    witnesses = [] if coercive else [wronskian.to_mp(work.ctx, y1.exponent + y2.exponent)]
+    return Green([next(sides[x > source]) for x in points], witnesses)
+
+
+def _side(
+    problem: Problem, source: Exact, points: list[Exact], outward: bool, slope: bool, coercive: bool
+) -> list[State]:
+    """Some multiple of y2 if `outward`, else of y1: at the source, then at the points."""
+    farthest = max([source, *points]) if outward else min([source, *points])
+    if coercive and (track := _rough_track(problem, source, farthest, outward)):
+        return [track.states[0], *(track.at(x, slope)[0] for x in points)]
+    ends = (problem.infinity, problem.zero) if outward else (problem.zero, problem.infinity)
+    solution = Recessive(problem, *ends, seek_polynomial=not coercive)
+    solution.sweep_to(source)
+    return [solution.state(source), *solution.states(points, slope)]
+
+
+def _rough_track(problem: Problem, source: Exact, farthest: Exact, outward: bool) -> Track | None:
+    """A sweep from a guess beyond the farthest point to the source, unless the series do better."""
+    exponents, work = Exponents(problem), problem.work
+    low, high = sorted([source, farthest])
+    if exponents.cost(low, high) > _LONGEST_SWEEP and (problem.zero.is_remote(low) or problem.infinity.is_remote(high)):
+        return None
+    wanted = work.bits + _SPARE_BITS
+    while True:
+        limit = farthest.log2() + (NEAR_OCTAVES if outward else -NEAR_OCTAVES)
+        start = exponents.walk(farthest, outward, wanted, False, limit)
+        if start is None:
+            limit = (problem.infinity if outward else problem.zero).recessive.edge()
+            start = exponents.walk(farthest, outward, wanted, False, limit)
+        if start is None:
+            return None
+        guess = Guess.beyond(problem, farthest, start)
+        track = Track(work, problem.equation, guess.point, [guess.state])
+        track.extend(source)
+        lacking = work.bits - guess.faded(farthest, track.at(farthest, False)[0])
+        if lacking <= 0:
+            return track
+        wanted += int(lacking) + _SPARE_BITS

@@ -1,0 +1,107 @@
+"""Rough starts: where on the positive axis a sweep may begin from a guess, which dies out on the way.
+
+The series at the ends hold only far out when b is large, which it is in every inversion. A guess
+made much closer does as well whenever only ratios matter. The walk below chooses the place by
+local exponents in floating point; `Guess.faded` then measures the damping that was achieved.
+"""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from ..ode import State
+from ..precision import ONE, Exact
+from .problem import Problem
+
+LN2 = math.log(2)
+NEAR_OCTAVES = 12
+"""A rough start this close is taken without asking how far the series reach."""
+
+_FLOAT_SAFE_BITS = 150
+_MOST_STRIDES = 4000
+
+
+def is_coercive(problem: Problem) -> bool:
+    """Whether the maximum principle holds. Then y1 outgrows every error outward, and y2 inward."""
+    a, b, c, d, nu = problem.parameters
+    in_range = all(not value or abs(value.log2()) < _FLOAT_SAFE_BITS for value in problem.parameters)
+    return in_range and not (nu or c.im or d.im) and a >= 0 and b >= 0 and a + b > 0
+
+
+class Exponents:
+    """The two local exponents r of x^r, with the coefficients frozen at x."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.a, self.b, self.c, self.d, self.nu = map(complex, problem.parameters)
+
+    def at(self, log2_x: float) -> tuple[complex, complex]:
+        """The exponents of the solution that grows with x and of the one that falls."""
+        x = 2.0**log2_x
+        half, product = (self.nu * x + self.c - 1 + self.d / x) / 2, self.a * x + self.b
+        root = cmath.sqrt(half * half + product)
+        if half.real > 0:
+            return product / (root + half), -root - half
+        return root - half, -product / (root - half or 1)
+
+    def walk(self, x: Exact, outward: bool, bits: float, forced: bool, limit: float) -> float | None:
+        """log₂ of the nearest start, beyond x and short of the limit, from which errors fade by `bits`.
+
+        An error in a ratio fades by the gap of the exponents; one in a forced solution, by one exponent.
+        """
+        position, sign, left = x.log2(), 1 if outward else -1, float(bits)
+        stride = 0.01
+        for _ in range(_MOST_STRIDES):
+            if sign * (position - limit) > 0 or abs(position) > 2 * _FLOAT_SAFE_BITS:
+                return None
+            growing, falling = self.at(position + sign * stride / 2)
+            rate = (growing - falling if not forced else growing if outward else -falling).real
+            if rate * stride >= left:
+                return position + sign * left / rate
+            position, left = position + sign * stride, left - rate * stride
+            stride = min(0.5, max(0.01, left / max(rate, 1e-9) / 2))
+        return None
+
+    def cost(self, low: Exact, high: Exact) -> float:
+        """A rough count of the e-folds and radians between two points."""
+        ends = low.log2(), high.log2()
+        if max(map(abs, ends)) > 2 * _FLOAT_SAFE_BITS:
+            return math.inf
+        return max(abs(r) for end in ends for r in self.at(end)) * min(2.0, (ends[1] - ends[0]) * LN2)
+
+
+class Guess(NamedTuple):
+    """A start for the solution that is recessive beyond `point`, by its local exponent."""
+
+    problem: Problem
+    point: Exact
+    state: State
+
+    @staticmethod
+    def beyond(problem: Problem, x: Exact, log2_point: float) -> "Guess":
+        outward = log2_point > x.log2()
+        point = _short_point_beyond(x, log2_point, outward)
+        exponent = Exponents(problem).at(point.log2())[outward]
+        return Guess(problem, point, State(ONE, Exact.of(exponent.real, exponent.imag) / point))
+
+    def faded(self, x: Exact, state: State) -> float:
+        """The bits by which the error of the guess has shrunk at x, where its solution has this state."""
+        return 2 * growth(self.state, state) - wronskian_growth(self.problem, self.point, x)
+
+
+def _short_point_beyond(x: Exact, log2_point: float, outward: bool) -> Exact:
+    """A short binary fraction near 2**log2_point, and no nearer to x."""
+    distance = abs(log2_point - x.log2())
+    if distance > 0.2:
+        return Exact.polar(log2_point + (0.01 if outward else -0.01))
+    offset = Exact.polar(math.log2(max(distance, 1e-12) * 0.8))
+    return (x * (1 + offset if outward else 1 - offset)).rounded(10 - int(offset.log2()))
+
+
+def growth(before: State, after: State) -> float:
+    return after.value.log2() + after.exponent - before.value.log2() - before.exponent
+
+
+def wronskian_growth(problem: Problem, start: Exact, x: Exact) -> float:
+    """log₂ of the factor by which x·|Wronskian| changes from start to x."""
+    _, _, c, d, nu = problem.parameters
+    return float(1 - c) * (x.log2() - start.log2()) + float(d / x - d / start - nu * (x - start)) / LN2

@@ -1,0 +1,71 @@
+"""The doubly-confluent equation with exact parameters, and its local solutions at 0 and at ∞."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from ..ode import Equation
+from ..ode.local import exponential_at_infinity, power_at_infinity
+from ..ode.singular_point import End
+from ..precision import ZERO, Exact, Number, Work
+from . import recursions
+from .recursions import Parameters
+
+
+class Problem:
+    """x²y″ + (nu·x² + c·x + d) y′ − (a·x + b) y = 0 at one working precision."""
+
+    def __init__(self, work: Work, parameters: Parameters) -> None:
+        self.work, self.parameters = work, parameters
+        self.equation = Equation(parameters.polynomials(), singular_points=[ZERO])
+
+    @cached_property
+    def zero(self) -> End:
+        p = self.parameters
+        if not p.d:
+            return End(self.work, recursions.regular_at_zero(p, self._exponent_gap()))
+        power, exponential = recursions.power_at_zero(p), recursions.exponential_at_zero(p)
+        if p.d.is_principal:
+            return End(self.work, power, exponential, p.d.arg())
+        return End(self.work, exponential, power, (-p.d).arg())
+
+    @cached_property
+    def infinity(self) -> End:
+        p = self.parameters
+        if p.nu:
+            power, exponential = power_at_infinity(p.polynomials()), exponential_at_infinity(p.polynomials())
+            if p.nu.is_principal:
+                return End(self.work, exponential, power, -p.nu.arg())
+            return End(self.work, power, exponential, -(-p.nu).arg())
+        if not p.a:
+            return End(self.work, recursions.regular_at_infinity(p, self._exponent_gap()))
+        root = p.a.sqrt(self.work.ctx)
+        falling, growing = (recursions.bessel_like_at_infinity(p, r) for r in (root, -root))
+        return End(self.work, falling, growing, -p.a.arg())
+
+    def calmest(self, end: End) -> float:
+        """log₂ of the radius nearest to an end at which it no longer rules the solutions. Paths turn there."""
+        a, b, c, d, nu = (value.log2() for value in self.parameters)
+        level = max(0.0, b / 2, c)
+        inner, outer = d - level, min(2 * level - a, level - nu)
+        if inner > outer:  # The two ends meet, where their pulls balance.
+            return min((2 * d - a) / 3, (d - nu) / 2)
+        return next(
+            (radius for radius in ((inner, outer) if end is self.zero else (outer, inner)) if math.isfinite(radius)),
+            0.0,
+        )
+
+    def abel(self, x: Exact) -> Number:
+        """x^(−c) exp(d/x − nu·x), of which every Wronskian is a multiple."""
+        _, _, c, d, nu = self.parameters
+        work, argument = self.work, d / x - nu * x
+        with work.extra(int(max(0, argument.log2(), c.log2())) + 16):
+            return work.ctx.exp(work.mp(argument) - work.mp(c) * work.ctx.log(work.mp(x)))
+
+    def _exponent_gap(self) -> Exact:
+        """λ, with bits to spare for 1 − c ± λ, which cancels when b is small."""
+        _, b, c, _, _ = self.parameters
+        square = (c - 1) * (c - 1)
+        with self.work.extra(int(max(0, square.log2() - b.log2())) if b and square else 0):
+            return (square + 4 * b).sqrt(self.work.ctx)

@@ -1,0 +1,67 @@
+"""One normalised Kummer function, from which the one-variable transforms are all made.
+
+    u(α, β, z) = z^α Γ(β)/Γ(α+β) · ₁F₁(α; α+β; −z) = z^α/Γ(α) · ∫₀¹ exp(−zv) v^(α−1) (1−v)^(β−1) dv.
+
+It is y2(x)/y2(0) of the equation with a = 0, at z = −d/x. Small volatility makes α, β and z all
+large, where both of its series lose thousands of digits; there the integral takes over.
+"""
+
+import math
+
+from ...ode import Series
+from ...precision import Exact, Number, Work
+from ...quadrature.trapezoid import trapezoid
+
+_SERIES_ARE_CHEAP_BELOW = 300
+
+
+def kummer(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
+    """u(α, β, z) for z > 0 and Re α, Re β > 0, with arguments of α and β within ±90°."""
+    with work.extra(int(max(0, alpha.log2(), beta.log2(), z.log2())) + 16):
+        alpha, beta, z = (value.rounded(work.ctx.prec) for value in (alpha, beta, z))
+        if z > _SERIES_ARE_CHEAP_BELOW:
+            asymptotic = Series(work, lambda k: (k, (alpha + (k - 1)) * (k - beta)), -1)
+            if (alpha * beta / z).log2() < math.log2(work.bits) and asymptotic.covers(z):
+                return asymptotic.state(z).to_mp(work)[0]
+            if (value := _through_the_saddle(work, *map(work.mp, (alpha, beta, z)))) is not None:
+                return value
+        return _convergent(work, alpha, beta, z)
+
+
+def kummer_parameters(work: Work, drift: Exact, product: Exact) -> tuple[Exact, Exact]:
+    """α and β with α·(β − 1) = product and β − 1 − α = drift."""
+    spare = 32 + int(max(0, 2 * drift.log2() - product.log2(), drift.log2(), product.log2() / 2))
+    drift, product = (value.rounded(work.bits + spare) for value in (drift, product))
+    with work.extra(spare):
+        gap = (drift * drift + 4 * product).sqrt(work.ctx)
+    return (gap - drift) / 2, (gap + drift) / 2 + 1
+
+
+def _convergent(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
+    ctx, total = work.ctx, alpha + beta
+    # Kummer's transformation removes the alternation, but its terms grow like exp(z) even where ours do not.
+    is_direct = beta.log2() > max(z.log2() - 1, alpha.log2())
+    top, argument = (alpha, -z) if is_direct else (beta, z)
+    series = Series(work, lambda k: (k * (total + (k - 1)), (top + (k - 1)) * argument), 1)
+    logarithm = work.mp(alpha) * ctx.log(work.mp(z)) + ctx.loggamma(work.mp(beta)) - ctx.loggamma(work.mp(total))
+    return series.entire_sum() * ctx.exp(logarithm if is_direct else logarithm - work.mp(z))
+
+
+def _through_the_saddle(work: Work, alpha: Number, beta: Number, z: Number) -> Number | None:
+    """The trapezoid rule in ξ = log(v/(1−v)), along the steepest direction at the saddle; None if it fails."""
+    ctx, total = work.ctx, alpha + beta
+    v = 2 * alpha / (z + total + ctx.sqrt((z + total) ** 2 - 4 * z * alpha))
+    curvature = alpha * (1 - v) ** 2 + beta * v**2
+    nats = work.bits * math.log(2)
+    if abs(curvature) < nats / 4:
+        return None
+    odds = v / (1 - v)
+
+    def exponent(offset: Number) -> Number:
+        shifted = 1 + odds * ctx.exp(offset)
+        return alpha * offset - total * ctx.log(shifted) + z / shifted
+
+    # A Gaussian of this curvature would come out, at this step, to three quarters of the bits.
+    peak, step = exponent(0), ctx.pi * ctx.sqrt(2 / (0.75 * nats) / curvature)
+    area = trapezoid(work, lambda u: ctx.exp(exponent(u * step) - peak), highest=4)
+    return area and area * step * ctx.exp(peak - z + alpha * ctx.log(z * odds) - ctx.loggamma(alpha))

@@ -1,0 +1,122 @@
+"""Geometric Brownian motion without affine drift, where one-variable transforms suffice (the paper's Section 3)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from ...inversion.lattice import Entry
+from ...inversion.sampling import Node
+from ...precision import ZERO, Estimate, Exact, Number, Work
+from ..estimates import closed_form, inverted, merged, scaled, withholding_value
+from .kummer import kummer, kummer_parameters
+from .left_tail import LeftTail
+from .noise_free import free_integral
+from .theta import thetas
+from .transforms import Model, sums
+
+
+class Yor:
+    """The model with kappa = 0 at time t, in Yor's scaling.
+
+    X = x0 · exp(2(nu·τ + B_τ)) and Y = A_τ / scale, where A is the integral of that exponential.
+    """
+
+    def __init__(self, work: Work, model: Model, t: Exact) -> None:
+        self.work, self.model, self.t = work, model, t
+        clock = model.sigma**2 / 4
+        self.tau, self.nu, self.scale = clock * t, model.mu / (2 * clock) - 1, clock / model.x0
+
+    def joint_density(self, places: Sequence[tuple[Exact, Exact]]) -> list[Estimate]:
+        pairs, factors = [], []
+        for x, y in places:
+            ratio, a = x / self.model.x0, y * self.scale
+            with self.work.at(2 * self.work.target + 128 + int(max(0, ratio.log2() / 2 - a.log2()))) as fine:
+                pairs.append((ratio.sqrt(fine.ctx) / a, self.tau))
+            factors.append(partial(self._joint_factor, ratio=ratio, a=a))
+        return thetas(self.work, pairs, factors)
+
+    def density(self, x: Exact) -> Estimate:
+        def lognormal(run: Work) -> Number:
+            ctx, ratio = run.ctx, x / self.model.x0
+            distance = ctx.log1p(run.mp(ratio - 1)) if 2 * ratio > 1 else ctx.log(run.mp(ratio))
+            return ctx.npdf(distance - run.mp(2 * self.nu * self.tau), 0, 2 * ctx.sqrt(run.mp(self.tau))) / run.mp(x)
+
+        return closed_form(self.work, lognormal)
+
+    def integral(self, levels: Sequence[Exact], integrations: int) -> list[Estimate]:
+        """The density of Y, integrated from 0 that many times: once for the cdf, twice for the put."""
+        work, transforms = self.work, _GemanYor(self.nu)
+
+        def units(fine: Work) -> Number:
+            return fine.mp(self.scale ** (1 - integrations))
+
+        tails = [LeftTail(self.nu, self.tau, self.scale * y) for y in levels]
+        with withholding_value():
+            far = [scaled(work, tail.value(work, integrations), units) if tail.is_far else None for tail in tails]
+        near = [y for y, tail in zip(levels, tails, strict=True) if not tail.is_far]
+        if integrations == 2:
+            depth = max((tail.depth for tail in tails if not tail.is_far), default=0)
+            return merged(far, self._puts_by_parity(near, depth))
+        entries = [Entry((self.tau,), self.scale * y) for y in near]
+        return merged(
+            far, inverted(work, transforms.cdf if integrations else transforms.pdf, entries, [units] * len(near))
+        )
+
+    def calls(self, levels: Sequence[Exact]) -> list[Estimate]:
+        """E(Y − y)⁺. The poles of the transform, 0 and 2 + 2·nu, may meet: the line is right of both."""
+        entries = [Entry((self.tau,), self.scale * y) for y in levels]
+        factors = [lambda fine: fine.mp(1 / self.scale)] * len(entries)
+        return inverted(self.work, _GemanYor(self.nu).call, entries, factors, abscissa=max(2 + 2 * self.nu, ZERO))
+
+    def _puts_by_parity(self, levels: Sequence[Exact], depth: int) -> list[Estimate]:
+        """The call less the forward, with the call found to as many more bits as cancel."""
+        work, extra = self.work, 12 + depth + int(max(0, -self.tau.log2()) / 2)
+        found: dict[Exact, Estimate] = {}
+        while pending := [level for level in levels if level not in found]:
+            work.check_precision(work.target + extra)
+            finer, lost = work.aiming_at(work.target + extra), 0
+            with withholding_value():
+                calls = Yor(finer, self.model, self.t).calls(pending)
+            with finer.at(finer.target + 32) as fine:
+                mean = fine.mp(free_integral(fine, self.model, self.t))
+                for level, call in zip(pending, calls, strict=True):
+                    put = call.value - mean + fine.mp(level)
+                    error = call.error + fine.ctx.ldexp(mean + fine.mp(level), 4 - fine.bits)
+                    if error <= fine.ctx.ldexp(put, -work.target):
+                        found[level] = Estimate(put, error)
+                    else:
+                        lost = max(lost, fine.ctx.mag(mean / put) if put > 8 * error else finer.target + extra)
+            extra = max(extra, lost) + 8
+        return [found[level] for level in levels]
+
+    def _joint_factor(self, work: Work, ratio: Exact, a: Exact) -> Number:
+        ctx, exponent, power = work.ctx, -(1 + ratio) / (2 * a) - self.nu**2 * self.tau / 2, self.nu / 2 - 1
+        with work.extra(int(max(0, exponent.log2(), power.log2()))):
+            return (
+                ctx.exp(work.mp(exponent))
+                * work.mp(ratio) ** work.mp(power)
+                * work.mp(self.scale / (2 * a * self.model.x0))
+            )
+
+
+@dataclass(frozen=True)
+class _GemanYor:
+    """The law of A at some levels, transformed in τ."""
+
+    nu: Exact
+
+    def pdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
+        return self._kummer(work, node[0], levels, 1)
+
+    def cdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
+        below = sums(work, lambda fine: [[1, -above] for above in self._kummer(fine, node[0], levels, 0)])
+        return [value / work.mp(node[0]) for value in below]
+
+    def call(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
+        (s,) = node
+        return [value / work.mp(s * (s - 2 - 2 * self.nu)) for value in self._kummer(work, s, levels, -1)]
+
+    def _kummer(self, work: Work, s: Exact, levels: Sequence[Exact], shift: int) -> list[Number]:
+        """For shift 0, E exp(−s · the time at which A reaches q). A shift differentiates or integrates in q."""
+        alpha, beta = kummer_parameters(work, self.nu, s / 2)
+        return [kummer(work, alpha + shift, beta - shift, 1 / (2 * q)) for q in levels]

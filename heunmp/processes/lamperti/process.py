@@ -1,0 +1,186 @@
+"""The diffusion that Lamperti's time change makes of geometric Brownian motion with affine drift."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ...dche.green import green
+from ...dche.problem import Problem
+from ...dche.recursions import Parameters
+from ...inversion.lattice import Entry
+from ...inversion.sampling import Node
+from ...precision import (
+    ONE,
+    ZERO,
+    Exact,
+    Input,
+    Inputs,
+    Number,
+    Parameter,
+    Points,
+    Witnessed,
+    Work,
+    begin,
+    deliver,
+    evaluate,
+    non_negative,
+    number,
+    positive,
+    real,
+)
+from ...precision.display import latex_number, latex_sum
+from ..affine.transforms import sums
+from ..estimates import before_spreading, exact, inverted, merged, plain
+
+
+def lamperti_parameters(mu: Any, sigma: Any, s: Any) -> Parameters:
+    """The equation (generator − s) y = 0, times 2z/sigma²."""
+    scale = 2 / (sigma * sigma)
+    return Parameters(scale * s, 0 * mu, scale * mu, scale, 0 * mu)
+
+
+class LampertiDiffusion:
+    """dZ = (mu + 1/Z) dt + sigma·√Z dB from Z_0 = z0. It never reaches 0.
+
+    >>> Z = LampertiDiffusion(mu="0.8", sigma=1, z0=1)
+    >>> print(Z.density(1, 3))
+    0.245677247667298
+
+    With `error=True` a method returns the value and an estimate, not a bound, of its absolute error.
+    """
+
+    mu, sigma, z0 = Parameter(), Parameter(), Parameter()
+
+    def __init__(self, mu: Input, sigma: Input, z0: Input) -> None:
+        self._arguments = real("mu", mu), positive("sigma", sigma), positive("z0", z0)
+
+    def density(self, t: Input, z: Inputs, *, error: bool = False) -> Any:
+        """The density of Z_t with respect to dz."""
+        work, model, time, points, places = self._begin(t, z)
+        special = [
+            before_spreading(work, "z", model.z0, z) if not time else None if z else plain(work, ZERO) for z in places
+        ]
+        places = [z for z in places if z and time]
+        entries, factors = [Entry((time,), z) for z in places], [partial(model.weight, z=z) for z in places]
+        return deliver(work, merged(special, inverted(work, model.density, entries, factors)), points.many, error)
+
+    def cdf(self, t: Input, z: Inputs, *, error: bool = False) -> Any:
+        """P(Z_t ≤ z).
+
+        >>> print(LampertiDiffusion("0.8", 1, 1).cdf(1, 3))
+        0.716141662861049
+        """
+        work, model, time, points, places = self._begin(t, z)
+        special = [None if z and time else plain(work, ONE if z >= model.z0 else ZERO) for z in places]
+        entries = [Entry((time,), z) for z in places if z and time]
+        return deliver(work, merged(special, inverted(work, model.cdf, entries)), points.many, error)
+
+    def green(self, s: Input, z: Inputs, *, error: bool = False) -> Any:
+        """∫ exp(−st) density(t, z) dt, continued analytically to complex s.
+
+        >>> print(LampertiDiffusion("0.8", 1, 1).green(1, 3))
+        0.143557916474971
+        """
+        variable = number("s", s)
+        if not variable.value:
+            raise ValueError("s must not be zero")
+
+        def formula(work: Work, points: list[Exact]) -> list[Any]:
+            model = self._model(work)
+            found = green(model.problem(work, variable.at(work.bits)), model.z0, [z or model.z0 for z in points])
+            pairs = zip(points, found.values, strict=True)
+            return [Witnessed(model.weight(work, z) * value, found.witnesses) if z else ZERO for z, value in pairs]
+
+        return evaluate(formula, Points("z", z, non_negative), [*self._arguments, variable], error)
+
+    def speed_density(self, z: Inputs, *, error: bool = False) -> Any:
+        """m(z) = (2/σ²) z^(2μ/σ² − 1) exp((2/σ²)(1 − 1/z)). For mu < 0 the stationary density is a multiple of it."""
+
+        def formula(work: Work, points: list[Exact]) -> list[Any]:
+            model = self._model(work)
+            return [work.mp(2 / (model.sigma**2 * z)) / model.scale(work, z) if z else ZERO for z in points]
+
+        return evaluate(formula, Points("z", z, non_negative), self._arguments, error)
+
+    def scale_density(self, z: Inputs, *, error: bool = False) -> Any:
+        """s(z) = z^(−2μ/σ²) exp((2/σ²)(1/z − 1))."""
+
+        def formula(work: Work, points: list[Exact]) -> list[Any]:
+            return [self._model(work).scale(work, z) for z in points]
+
+        return evaluate(formula, Points("z", z, positive), self._arguments, error)
+
+    def noise_free_path(self, t: Inputs, *, error: bool = False) -> Any:
+        """The solution of dz/dt = mu + 1/z from z0, which Z follows as sigma → 0.
+
+        >>> print(LampertiDiffusion(0, 1, 3).noise_free_path(8))
+        5.0
+        """
+
+        def formula(work: Work, times: list[Exact]) -> list[Any]:
+            return [self._model(work).path(work, time) for time in times]
+
+        return evaluate(formula, Points("t", t, non_negative), self._arguments, error)
+
+    def __repr__(self) -> str:
+        mu, sigma, z0 = self._arguments
+        return f"LampertiDiffusion({mu=}, {sigma=}, {z0=})"
+
+    def _repr_latex_(self) -> str:
+        mu, sigma, z0 = self._arguments
+        drift, noise = (latex_sum([(mu, ""), (real("one", 1), "Z_t^{-1}")]), latex_sum([(sigma, r"\sqrt{Z_t}")]))
+        return rf"$dZ_t = \left({drift}\right) dt + {noise} \, dB_t, \quad Z_0 = {latex_number(z0)}$"
+
+    def _model(self, work: Work) -> "_Model":
+        return _Model(*(argument.at(work.bits) for argument in self._arguments))
+
+    def _begin(self, t: Input, z: Inputs) -> tuple[Work, "_Model", Exact, Points, list[Exact]]:
+        work, points = begin(), Points("z", z, non_negative)
+        time, *places = exact(work, [non_negative("t", t), *points.arguments])
+        return work, _Model(*exact(work, self._arguments)), time, points, places
+
+
+@dataclass(frozen=True)
+class _Model:
+    mu: Exact
+    sigma: Exact
+    z0: Exact
+
+    def problem(self, work: Work, s: Exact) -> Problem:
+        return Problem(work, lamperti_parameters(self.mu, self.sigma, s))
+
+    def scale(self, work: Work, z: Exact, base: Exact = ONE) -> Number:
+        problem = self.problem(work, ONE)
+        return problem.abel(z) / problem.abel(base)
+
+    def weight(self, work: Work, z: Exact) -> Number:
+        """What turns `density` into the transform of the density at z."""
+        return work.mp(2 * (self.z0 / self.sigma) ** 2 / z) / self.scale(work, z, self.z0)
+
+    def density(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
+        return green(self.problem(work, node[0]), self.z0, points).values
+
+    def cdf(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
+        """By the forward equation, the probability below z is what has flowed through z."""
+
+        def terms(fine: Work) -> list[list[Number]]:
+            slopes = green(self.problem(fine, node[0]), self.z0, points, slope=True).values
+            pairs = zip(points, slopes, strict=True)
+            return [
+                [int(z > self.z0), slope * fine.mp(self.z0**2) / self.scale(fine, z, self.z0)] for z, slope in pairs
+            ]
+
+        return [value / work.mp(node[0]) for value in sums(work, terms)]
+
+    def path(self, work: Work, t: Exact) -> Exact | Number:
+        ctx, u = work.ctx, 1 + self.mu * self.z0
+        if not (t and u):
+            return work.mp(self.z0)
+        if not self.mu:
+            return ctx.sqrt(work.mp(self.z0**2 + 2 * t))
+        exponent = -u - self.mu**2 * t
+        # For a small mu·z0 the argument is next to the branch point of W.
+        with work.extra(int(max(0, exponent.log2()) - 2 * min(0, (self.mu * self.z0).log2()))):
+            lambert = ctx.lambertw(-work.mp(u) * ctx.exp(work.mp(exponent)), -1 if self.mu > 0 else 0)
+            return -(1 + lambert.real) / work.mp(self.mu)

@@ -1,0 +1,31 @@
+import pytest
+from mpmath import mp
+
+from heunmp.precision import begin
+from heunmp.precision.text import parse
+from heunmp.processes.affine.kummer import kummer
+from tests.support import assert_close, precisely
+
+
+@pytest.mark.parametrize(
+    ("alpha", "beta", "z"),
+    [
+        ("0.5", "1.5", "1e-3"),
+        ("30+25j", "32+25j", "200"),
+        ("2+1j", "5+1j", "1e5"),
+        ("400+390j", "402+390j", "2000"),
+        ("3+80j", "1500+80j", "1400"),
+        ("2+3j", "2000+3j", "2010"),
+        ("1800+4j", "3+4j", "1790"),
+        ("5000+4000j", "5000+4000j", "350"),
+    ],
+)
+def test_every_method_agrees_with_the_series(alpha, beta, z):
+    def by_series(alpha, beta, z):
+        series = mp.hyp1f1(beta, alpha + beta, z, force_series=True, maxterms=10**6, maxprec=10**5)
+        return z**alpha * mp.gamma(beta) / mp.gamma(alpha + beta) * mp.exp(-z) * series
+
+    mp.dps = 25
+    with begin().at(mp.prec + 12) as work:
+        value = mp.convert(kummer(work, *map(parse, (alpha, beta, z))))
+    assert_close(value, precisely(by_series, alpha, beta, z))

@@ -1,95 +1,67 @@
-"""The accuracy survey: seeded random cases, each against a run at twice the digits, some against another method.
+"""The accuracy survey: seeded random cases, against a run at more digits and against another method.
 
     python benchmarks/survey.py [--share 0.1] [--families solutions ...] [--seed 1]
 
 It exits with 1 if any digit is wrong. A refusal is a ConvergenceError within the time limit of the family.
+Each module in `families/` lists its own in `FAMILIES`.
 """
 
 import argparse
+import importlib
+import pkgutil
 import random
 import statistics
 import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from typing import NamedTuple
 
-import survey_cases as cases
+import families
 from mpmath import mp
 
 import heunmp
-from heunmp.tables.catalogue import lookup
-
-
-def by_odefun(name, arguments):
-    with mp.workdps(10), heunmp.options(integrator="odefun", max_seconds=6):
-        return lookup(name)(arguments), 10
-
-
-def by_cohens_rule(name, arguments):
-    """mpmath's own rule on the public transform, where there is one."""
-    given = dict(arguments)
-    transform = {"density": "green", "lamperti_density": "lamperti_green", "joint_laplace": "resolvent"}.get(name)
-    if transform is None:
-        return None
-    t = given.pop("t")
-    with mp.workdps(10), heunmp.options(max_seconds=20):
-        return heunmp.invert_laplace(lambda s: lookup(transform)(given | {"s": s}), t, "cohen"), 10
-
-
-class Family(NamedTuple):
-    draw: object
-    count: int
-    digits: int = 15
-    seconds: int = 30
-    second_opinion: object = None
-    every: int = 1
-
 
 FAMILIES = {
-    "solutions": Family(cases.solutions, 2000, second_opinion=by_odefun, every=50),
-    "plane": Family(cases.solutions_in_the_plane, 600, second_opinion=by_odefun, every=50),
-    "zeros": Family(cases.next_to_a_zero, 60),
-    "special": Family(cases.special_exponents, 500),
-    "green": Family(cases.green_and_boundary, 600, second_opinion=by_odefun, every=50),
-    "heun": Family(cases.heun_family, 1000, second_opinion=by_odefun, every=40),
-    "processes": Family(cases.one_variable_inversions, 300, seconds=60, second_opinion=by_cohens_rule, every=5),
-    "options": Family(cases.options_without_cash, 100, seconds=60),
-    "double": Family(cases.two_variable_inversions, 16, digits=3, seconds=40),
+    label: family
+    for module in pkgutil.iter_modules(families.__path__)
+    for label, family in importlib.import_module(f"families.{module.name}").FAMILIES.items()
 }
 
 
 def run_case(task):
-    """The outcomes, the seconds taken and a description."""
+    """The outcomes, the processor seconds taken and a description."""
     label, seed, index = task
     family = FAMILIES[label]
-    name, arguments = family.draw(random.Random(f"{label} {seed} {index}"))
-    description = " ".join([name, *(f"{key}={value}" for key, value in arguments.items())])
-    started = time.perf_counter()
+    case = family.draw(random.Random(f"{label} {seed} {index}"), index)
+    description, started = f"#{index} {case.description}, {case.digits} digits", time.process_time()
     try:
-        with mp.workdps(family.digits), heunmp.options(max_seconds=family.seconds):
-            value = lookup(name)(arguments)
+        with mp.workdps(case.digits), heunmp.options(max_seconds=family.seconds):
+            value = case.compute()
     except (heunmp.ConvergenceError, ValueError) as refusal:
-        return ["refused"], time.perf_counter() - started, f"{description}: {str(refusal)[:70]}"
-    seconds = time.perf_counter() - started
-
-    def doubled(name, arguments):
-        with mp.workdps(2 * family.digits), heunmp.options(max_seconds=5 * family.seconds):
-            return lookup(name)(arguments), family.digits
+        return ["refused"], time.process_time() - started, f"{description}: {str(refusal)[:70]}"
+    seconds = time.process_time() - started
 
     outcomes = []
-    checks = {"right": doubled, "confirmed": family.second_opinion if index % family.every == 0 else None}
-    for outcome, check in checks.items():
-        try:
-            answer = check and check(name, arguments)
-        except heunmp.ConvergenceError:
-            outcomes += ["unchecked"] * (check is doubled)
+    for outcome, check, digits in (
+        ("right", case.rerun_digits and case.compute, case.rerun_digits),
+        ("confirmed", case.independent, case.independent_digits or case.digits + 2),
+    ):
+        if not check:
             continue
-        if answer:
-            with mp.workdps(100):
-                agrees = abs(value - answer[0]) <= abs(answer[0]) * mp.mpf(10) ** -min(answer[1], family.digits)
-            outcomes.append(outcome if agrees else "wrong")
-    return outcomes, seconds, description
+        try:
+            with mp.workdps(digits), heunmp.options(max_seconds=5 * family.seconds):
+                answer = check()
+        except heunmp.ConvergenceError:
+            continue
+        if answer is not None:
+            outcomes.append(outcome if agree(value, answer, min(digits, case.digits)) else "wrong")
+    return outcomes or ["unchecked"], seconds, description
+
+
+def agree(values, answers, digits):
+    pairs = zip(values, answers, strict=True) if isinstance(values, list) else [(values, answers)]
+    with mp.workdps(digits + 50):
+        return all(abs(value - answer) <= abs(answer) * mp.mpf(10) ** -digits for value, answer in pairs)
 
 
 def main():

@@ -1,0 +1,1 @@
+"""The families of the accuracy survey, one module for each topic."""

@@ -1,0 +1,1 @@
+"""The groups of the speed benchmarks, one module for each topic."""

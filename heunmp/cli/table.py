@@ -14,9 +14,9 @@ from ..tables import Row, table
 from ..tables.catalogue import Function, lookup
 from ..tables.dialects import normalised
 from ..tables.digits import for_showing
+from ..tables.files.reading import Sheet, read_sheet, read_text
+from ..tables.files.writing import Layout, finished_part, is_only_begun, write_table
 from ..tables.grid import assignments, grid
-from ..tables.reading import Sheet, read_sheet, read_text
-from ..tables.writing import Layout, finished_part, is_only_begun, write_table
 
 
 def run(chosen: Namespace) -> int:

@@ -13,8 +13,8 @@ from ..precision.text import parse
 from .catalogue import Function
 from .compute import table
 from .dialects import normalised, written_digits
+from .files.reading import Record, Sheet
 from .grid import single
-from .reading import Record, Sheet
 
 _SPARE_DIGITS = 3
 _DIGITS_FOR_A_FRACTION = 30

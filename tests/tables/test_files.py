@@ -9,10 +9,10 @@ from mpmath import mp
 import heunmp
 from heunmp.precision import Exact, Parameter
 from heunmp.precision.text import parse
-from heunmp.tables import reading
 from heunmp.tables.catalogue import FUNCTIONS, lookup
 from heunmp.tables.dialects import normalised
 from heunmp.tables.digits import show
+from heunmp.tables.files import reading
 
 PLAIN = "r,t,value\n0.5,1,0.25\n2,10,1.5e-3\n"
 EXPECTED = [[Fraction(1, 2), 1, Fraction(1, 4)], [2, 10, Fraction(3, 2000)]]

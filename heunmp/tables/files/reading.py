@@ -10,9 +10,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .catalogue import Function
-from .dialects import is_pair
-from .grid import MAX_ROWS
+from ..catalogue import Function
+from ..dialects import is_pair
+from ..grid import MAX_ROWS
 from .writing import FORMAT_VERSION, OWN_COLUMNS, salvage_json
 
 MAX_FILE_BYTES = 256 * 2**20

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TextIO
 
-from ..precision.text import parse
-from ..version import __version__
-from .compute import Row
+from ...precision.text import parse
+from ...version import __version__
+from ..compute import Row
 
 FORMAT_VERSION = 1
 OWN_COLUMNS = ("value", "error", "status", "function", "digits", "version", "format")

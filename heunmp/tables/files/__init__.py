@@ -1,0 +1,1 @@
+"""Table files: read the points and values of other programs, and write our own."""

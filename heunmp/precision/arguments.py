@@ -6,7 +6,7 @@ import copy
 import numbers
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from types import FrameType
@@ -141,19 +141,6 @@ class Argument:
             return _in_range(Exact.of(Fraction(real.p, real.q), Fraction(imag.p, imag.q)))
         self._irrational = given
         return _sample(given, _SAMPLE_BITS)
-
-
-class Points:
-    """The evaluation points of a call: one number, or a sequence of them."""
-
-    def __init__(self, name: str, given: Any, check: Callable[[str, Any], Argument]) -> None:
-        self.name = name
-        self.many = (
-            isinstance(given, Iterable)
-            and not isinstance(given, str | bytes | Mapping | Set)
-            and getattr(given, "shape", None) != ()
-        )
-        self.arguments = [check(name, point) for point in (given if self.many else [given])]
 
 
 class Parameter:

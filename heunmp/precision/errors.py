@@ -13,6 +13,9 @@ class ConvergenceError(NoConvergence):
 
     The message names the cause and what to try. `value` is the best value found and
     `error` its estimated absolute error; they are None and infinity if there is none.
+
+    For a sequence of points, the message names the first that failed, and `value` belongs to it.
+    `values` and `errors` then have the shape of the result, with None at each point that failed.
     """
 
     def __init__(self, reason: str, value: Any = None, error: Any = None) -> None:
@@ -20,6 +23,8 @@ class ConvergenceError(NoConvergence):
         self.reason = reason
         self.value = value
         self.error = mp.inf if error is None else error
+        self.values: Any = None
+        self.errors: Any = None
 
     def __str__(self) -> str:
         if self.value is None:

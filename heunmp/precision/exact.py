@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .errors import TOO_EXTREME, ConvergenceError
 
+LN2 = math.log(2)
+
 Number: TypeAlias = Any
 """An mpf or an mpc. Each mpmath context has classes of its own for them."""
 

@@ -5,20 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from mpmath import mp
-
-from .arguments import Argument, Points
+from .arguments import Argument
 from .errors import ConvergenceError
 from .exact import Exact, Number
+from .points import Points
+from .results import Estimate, over_points
 from .work import Work, begin
 
 _FIRST_GUARD = 16
 _STRIDE = 20
-
-
-class Estimate(NamedTuple):
-    value: Number
-    error: Number
 
 
 class Witnessed(NamedTuple):
@@ -46,7 +41,8 @@ def evaluate(formula: Formula, points: Points, parameters: Sequence[Argument], e
         return [run.untrusted(value) for value in formula(run, at)]
 
     is_exact = all(argument.is_rational for argument in (*parameters, *points.arguments))
-    return deliver(work, converge(work, formula if is_exact else on_samples, points.arguments), points.many, error)
+    chosen = formula if is_exact else on_samples
+    return over_points(work, lambda part, arguments: converge(part, chosen, arguments), points, error)
 
 
 def converge(work: Work, formula: Formula, points: Sequence[Argument]) -> list[Estimate]:
@@ -96,20 +92,3 @@ def _next_precision(target: int, earlier_bits: int, bits: int, agreed: float) ->
         lost = earlier_bits - int(agreed)
         return max(bits + _STRIDE, target + lost + _FIRST_GUARD)
     return bits + max(64, bits - target)
-
-
-def deliver(work: Work, estimates: Sequence[Estimate], many: bool, error: bool) -> Any:
-    """Round to numbers of the global context, in the shape that the caller asked for."""
-    values = [_global(estimate.value, work.target) for estimate in estimates]
-    if not error:
-        return values if many else values[0]
-    errors = [
-        _global(estimate.error + abs(work.ctx.fsub(estimate.value, value, exact=True)), work.target)
-        for estimate, value in zip(estimates, values, strict=True)
-    ]
-    return (values, errors) if many else (values[0], errors[0])
-
-
-def _global(value: Number, bits: int) -> Number:
-    # The precision is named, since another thread may have raised the global one meanwhile.
-    return mp.fadd(value if value.imag else value.real, 0, prec=bits)

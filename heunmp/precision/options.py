@@ -9,9 +9,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from enum import Enum
-from typing import Literal
+from typing import Any, Literal
 
 from .counts import whole_number
+from .exact import ZERO, Exact
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Options:
     integrator: str = "taylor"
     executor: Executor | None = None
     progress: bool = False
+    atol: Exact = ZERO
     max_digits: int = 10_000
     max_guard_digits: int = 2_000
     max_terms: int = 3_000_000
@@ -72,6 +74,7 @@ def options(
     integrator: Literal["taylor", "odefun"] | _Keep = _KEEP,
     executor: Executor | _Keep | None = _KEEP,
     progress: bool | _Keep = _KEEP,
+    atol: Any = _KEEP,
     max_digits: int | _Keep = _KEEP,
     max_guard_digits: int | _Keep = _KEEP,
     max_terms: int | _Keep = _KEEP,
@@ -83,6 +86,8 @@ def options(
     - `integrator`: "taylor", or "odefun" for a far slower second opinion from `mpmath.odefun`.
     - `executor`: a `concurrent.futures.Executor` that evaluates the nodes of inversions.
     - `progress`: show the progress of long calls on standard error.
+    - `atol` (0): a result may also stop at this absolute error, so a zero or a far tail returns at once.
+      Digits below it then mean nothing.
 
     A call that would pass one of the work limits raises `ConvergenceError`:
 
@@ -97,5 +102,9 @@ def options(
     1.10348566966023
     """
     given = {name: value for name, value in locals().items() if value is not _KEEP}
+    if atol is not _KEEP:
+        from .arguments import non_negative
+
+        given["atol"] = non_negative("atol", atol).value
     with installed(replace(current_options(), **given)):
         yield

@@ -15,7 +15,7 @@ from mpmath.libmp import prec_to_dps
 
 from .arguments import Argument
 from .errors import ConvergenceError
-from .exact import Exact, Number
+from .exact import ZERO, Exact, Number
 from .options import Options, current_options, installed
 
 BITS_PER_DIGIT = math.log2(10)
@@ -27,14 +27,17 @@ _global_precision = threading.RLock()
 class Work:
     """One computation at one precision: `ctx` is a private context, set to `bits`.
 
-    `target` is the number of bits that the user asked for.
+    `target` is the number of bits that the user asked for. `atol` is the absolute error at which the
+    result may stop short of them. Only the work that `begin` returns has one: `at` and `aiming_at` start
+    from zero and `options.atol` is zero, so it reaches neither a transform nor a user's function.
     """
 
-    def __init__(self, target: int, options: Options, deadline: float) -> None:
+    def __init__(self, target: int, options: Options, deadline: float, atol: Exact = ZERO) -> None:
         if not hasattr(_per_thread, "ctx"):
             _per_thread.ctx = MPContext()
         self.ctx: Any = _per_thread.ctx
         self.target = self.bits = target
+        self.atol = atol
         self.options = options
         self.deadline = deadline
         self.terms_left = options.max_terms
@@ -53,9 +56,13 @@ class Work:
         finally:
             self.ctx.prec = before
 
-    def aiming_at(self, target: int) -> Work:
+    def aiming_at(self, target: int, atol: Exact = ZERO) -> Work:
         """A part of this call that must be right to another number of bits, under the same limits."""
-        return Work(target, self.options, self.deadline)
+        return Work(target, self.options, self.deadline, atol)
+
+    def until(self, deadline: float) -> Work:
+        """The same call with another deadline, on the clock of `time.monotonic`."""
+        return Work(self.target, self.options, deadline, self.atol)
 
     def extra(self, bits: int) -> AbstractContextManager[None]:
         """More bits for `ctx` alone, where an exponent is large or a difference small."""
@@ -75,7 +82,7 @@ class Work:
         if bits > self.most_bits:
             raise ConvergenceError(
                 f"The call needs more than {self.options.max_guard_digits:,} guard digits. The value may be "
-                "exactly zero, or an argument extreme; if not, raise options(max_guard_digits=...)."
+                "exactly zero or too small: then give options(atol=...). If not, raise options(max_guard_digits=...)."
             )
 
     def require(self, terms: float) -> None:
@@ -132,4 +139,5 @@ def begin() -> Work:
             f"{prec_to_dps(bits):,} digits are more than the limit of {options.max_digits:,}. "
             "Raise options(max_digits=...)."
         )
-    return Work(bits, replace(options, asked_bits=options.asked_bits or bits), time.monotonic() + options.max_seconds)
+    inner = replace(options, atol=ZERO, asked_bits=options.asked_bits or bits)
+    return Work(bits, inner, time.monotonic() + options.max_seconds, options.atol)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain, groupby, islice
 from typing import Any, NamedTuple
 
-from ..precision import ConvergenceError, Input, Options, whole_number
+from ..precision import ZERO, ConvergenceError, Input, Options, whole_number
 from ..precision.options import current_options, installed
 from ..precision.parallel import run_all
 from .catalogue import Function, lookup
@@ -51,7 +51,8 @@ def table(
     chosen, options = lookup(function), current_options()
     if chosen.point is None:
         raise ValueError(f"{chosen.name} gives a list, not one value, so it has no table; use `heunmp eval`")
-    options = replace(options, executor=executor or options.executor, progress=False)
+    # Every printed digit must be right, so a table takes no absolute tolerance.
+    options = replace(options, executor=executor or options.executor, progress=False, atol=ZERO)
     return _rows(chosen, points, whole_number("digits", digits, least=1), options)
 
 

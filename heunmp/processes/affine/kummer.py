@@ -4,20 +4,25 @@
 
 It is y2(x)/y2(0) of the equation with a = 0, at z = −d/x. Small volatility makes α, β and z all
 large, where both of its series lose thousands of digits; there the integral takes over.
+See docs/methods.md#without-affine-drift.
 """
 
 import math
 
 from ...ode import Series
-from ...precision import Exact, Number, Work
+from ...precision import LN2, Exact, Number, Work
 from ...quadrature.trapezoid import trapezoid
 
-_SERIES_ARE_CHEAP_BELOW = 300
+_SERIES_ARE_CHEAP_BELOW = 300  # A series has about z terms in integers; the rule has dozens of exponentials.
+# Generous margins, beyond the bits that the sizes of the parameters take.
+_GUARD_BITS = 16
+_ROOT_GUARD_BITS = 32
+_FIRST_STEP_SHARE = 0.75  # Of the bits, reached at the first step. Halving it then doubles them, with room to spare.
 
 
 def kummer(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
     """u(α, β, z) for z > 0 and Re α, Re β > 0, with arguments of α and β within ±90°."""
-    with work.extra(int(max(0, alpha.log2(), beta.log2(), z.log2())) + 16):
+    with work.extra(int(max(0, alpha.log2(), beta.log2(), z.log2())) + _GUARD_BITS):
         alpha, beta, z = (value.rounded(work.ctx.prec) for value in (alpha, beta, z))
         if z > _SERIES_ARE_CHEAP_BELOW:
             asymptotic = Series(work, lambda k: (k, (alpha + (k - 1)) * (k - beta)), -1)
@@ -30,7 +35,7 @@ def kummer(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
 
 def kummer_parameters(work: Work, drift: Exact, product: Exact) -> tuple[Exact, Exact]:
     """α and β with α·(β − 1) = product and β − 1 − α = drift."""
-    spare = 32 + int(max(0, 2 * drift.log2() - product.log2(), drift.log2(), product.log2() / 2))
+    spare = _ROOT_GUARD_BITS + int(max(0, 2 * drift.log2() - product.log2(), drift.log2(), product.log2() / 2))
     drift, product = (value.rounded(work.bits + spare) for value in (drift, product))
     with work.extra(spare):
         gap = (drift * drift + 4 * product).sqrt(work.ctx)
@@ -52,7 +57,7 @@ def _through_the_saddle(work: Work, alpha: Number, beta: Number, z: Number) -> N
     ctx, total = work.ctx, alpha + beta
     v = 2 * alpha / (z + total + ctx.sqrt((z + total) ** 2 - 4 * z * alpha))
     curvature = alpha * (1 - v) ** 2 + beta * v**2
-    nats = work.bits * math.log(2)
+    nats = work.bits * LN2
     if abs(curvature) < nats / 4:
         return None
     odds = v / (1 - v)
@@ -61,7 +66,7 @@ def _through_the_saddle(work: Work, alpha: Number, beta: Number, z: Number) -> N
         shifted = 1 + odds * ctx.exp(offset)
         return alpha * offset - total * ctx.log(shifted) + z / shifted
 
-    # A Gaussian of this curvature would come out, at this step, to three quarters of the bits.
-    peak, step = exponent(0), ctx.pi * ctx.sqrt(2 / (0.75 * nats) / curvature)
+    # A Gaussian of this curvature would come out, at this step, to that share of the bits.
+    peak, step = exponent(0), ctx.pi * ctx.sqrt(2 / (_FIRST_STEP_SHARE * nats) / curvature)
     area = trapezoid(work, lambda u: ctx.exp(exponent(u * step) - peak), highest=4)
     return area and area * step * ctx.exp(peak - z + alpha * ctx.log(z * odds) - ctx.loggamma(alpha))

@@ -1,4 +1,9 @@
-"""The integral of the path that X follows without noise."""
+"""The integral of the path that X follows without noise, x′ = mu·x + kappa:
+
+    Y_t = (x0 + kappa/mu) (exp(mu·t) − 1)/mu − kappa·t/mu,
+
+up to the time of ruin, −log(1 + mu·x0/kappa)/mu, if there is one.
+"""
 
 from ...precision import ZERO, Exact, Number, Work
 from .transforms import Model

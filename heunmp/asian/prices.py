@@ -4,7 +4,21 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..inversion.narrow import CALL, PUT
-from ..precision import ZERO, Estimate, Exact, Input, Inputs, Number, Points, Work, begin, deliver, non_negative, real
+from ..precision import (
+    ZERO,
+    Argument,
+    Estimate,
+    Exact,
+    Input,
+    Inputs,
+    Number,
+    Points,
+    Work,
+    begin,
+    non_negative,
+    over_points,
+    real,
+)
 from ..processes.affine.bivariate import integral_law
 from ..processes.affine.noise_free import certain_integral
 from ..processes.affine.transforms import Model
@@ -80,18 +94,22 @@ def _price(
     if past and average is None:
         raise ValueError("average is needed when elapsed > 0: it is the mean price over the elapsed time")
     (mean,) = exact(work, [non_negative("average", 0 if average is None else average)])
-    sign, period, fixed = 1 if is_call else -1, past + left, exact(work, strikes.arguments)
-    if not period:
-        return deliver(work, [plain(work, max(sign * (x0 - k), ZERO)) for k in fixed], strikes.many, error)
+    sign, period = 1 if is_call else -1, past + left
 
     def discount(fine: Work) -> Number:
         return fine.ctx.exp(fine.mp(-r * left)) / fine.mp(period)
 
-    # The option pays sign · (Y − level)⁺ / period, where Y is the integral over the time left.
-    levels = [k * period - past * mean for k in fixed]
-    with scaling_failure(work, discount):
-        payoffs = _expected_payoffs(work, Model(r - q, volatility, -cash, x0), left, levels, sign)
-    return deliver(work, [scaled(work, payoff, discount) for payoff in payoffs], strikes.many, error)
+    def prices(part: Work, arguments: list[Argument]) -> list[Estimate]:
+        fixed = exact(part, arguments)
+        if not period:
+            return [plain(part, max(sign * _difference(part, x0, k), ZERO)) for k in fixed]
+        # The option pays sign · (Y − level)⁺ / period, where Y is the integral over the time left.
+        levels, model = [k * period - past * mean for k in fixed], Model(r - q, volatility, -cash, x0)
+        with scaling_failure(part, discount):
+            payoffs = _expected_payoffs(part.before_scaling(discount), model, left, levels, sign)
+        return [scaled(part, payoff, discount) for payoff in payoffs]
+
+    return over_points(work, prices, strikes, error)
 
 
 def _expected_payoffs(work: Work, model: Model, t: Exact, levels: Sequence[Exact], sign: int) -> list[Estimate]:
@@ -110,9 +128,14 @@ def _certain_payoff(work: Work, model: Model, t: Exact, level: Exact, sign: int)
         integral = certain_integral(run, model, t)
         if not isinstance(integral, Exact):
             return sign * (integral - run.mp(level))
-        if integral != level and level:  # A difference this small may be only the rounding of irrational arguments.
-            run.check_precision(int(level.log2() - (integral - level).log2()))
-        return sign * (integral - level)
+        return sign * _difference(work, integral, level)
 
     payoff = closed_form(work, surplus)
     return payoff if payoff.value > 0 else plain(work, ZERO)
+
+
+def _difference(work: Work, amount: Exact, level: Exact) -> Exact:
+    """amount − level, unless it is so small that it may be only the rounding of irrational arguments."""
+    if amount != level and level and not (work.atol and -work.atol < amount - level < work.atol):
+        work.check_precision(int(level.log2() - (amount - level).log2()))
+    return amount - level

@@ -6,8 +6,10 @@ from fractions import Fraction
 
 from .exact import Exact
 
+# Room for two numbers of `max_digits`, and little enough that exact arithmetic on them stays quick.
 MAX_LENGTH = 25_000
 MAX_EXPONENT = 25_000
+MAX_BINARY_EXPONENT = int(MAX_EXPONENT * 3.33)  # log₂10, rounded up.
 
 _DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _RATIO = rf"{_DECIMAL}(?:\s*/\s*{_DECIMAL})?"

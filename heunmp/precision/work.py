@@ -17,8 +17,11 @@ from .arguments import Argument
 from .errors import ConvergenceError
 from .exact import ZERO, Exact, Number
 from .options import Options, current_options, installed
+from .text import MAX_BINARY_EXPONENT
 
 BITS_PER_DIGIT = math.log2(10)
+
+_FACTOR_GUARD_BITS = 64  # A generous margin: only the size of the factor matters.
 
 _per_thread = threading.local()
 _global_precision = threading.RLock()
@@ -59,6 +62,14 @@ class Work:
     def aiming_at(self, target: int, atol: Exact = ZERO) -> Work:
         """A part of this call that must be right to another number of bits, under the same limits."""
         return Work(target, self.options, self.deadline, atol)
+
+    def before_scaling(self, factor: Callable[[Work], Number]) -> Work:
+        """The part of this call whose result will be multiplied by a factor, with the tolerance that this leaves."""
+        if not self.atol:
+            return self
+        with self.at(self.target + _FACTOR_GUARD_BITS) as rough:
+            size = max(rough.ctx.mag(factor(rough)), -MAX_BINARY_EXPONENT)
+        return self.aiming_at(self.target, self.atol.scaled(-size) if size < MAX_BINARY_EXPONENT else ZERO)
 
     def until(self, deadline: float) -> Work:
         """The same call with another deadline, on the clock of `time.monotonic`."""

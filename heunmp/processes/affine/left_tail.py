@@ -4,44 +4,63 @@ Yor's joint law gives the density as an integral of positive terms,
 
     f(a) = a^(nu−1) exp(−1/(2a) − nu²t/2) ∫ r^(nu−1) exp(−r²a/2) θ(r, t) dr,
 
-and one more integral gives the distribution function or the put.
+and one more integral gives the distribution function or the put. See docs/methods.md#the-far-left-tail.
 """
 
 import math
 
-from ...precision import ConvergenceError, Estimate, Exact, Number, Work
+from ...precision import LN2, ConvergenceError, Estimate, Exact, Number, Work
 from ...precision.errors import TOO_EXTREME
 from ...quadrature.trapezoid import trapezoid
 from .theta import thetas
 
-_FAR_BITS = 50
-_FLOAT_SAFE_BITS = 100
-_GUARD_BITS = 12
-_NODES_AT_ONCE = 32
+_FAR_BITS = 50  # Where the transform would cancel about as many bits as are asked for by default.
+_FLOAT_SAFE_BITS = 100  # `_peak` multiplies and squares t, q and nu; below 2**100 each, no float overflows.
+_SADDLE_ERROR_BITS = 16  # Allowed for the error of `_peak`'s height; a test measures it.
+_LEAST_BITS = 10  # Of a value near atol: fewer would save nothing.
+_GUARD_BITS = 12  # For the sums of the trapezoid rule, a few thousand terms at most.
+_EXPONENT_GUARD_BITS = 24  # A generous margin, beyond the size of the exponents.
+_NODES_AT_ONCE = 32  # About the nodes under the peak in r, so that few are wasted.
+_LONGEST_STEP = 0.2  # In log r. Only a first guess: the trapezoid rule halves its step until it settles.
+_SLOPE_STEP = 0.01  # In log a, for a difference quotient that only places the nodes.
+_GOLDEN_SECTIONS = 120  # Each leaves 0.62 of the interval, so these exhaust a float.
 
 
 class LeftTail:
     """The law of A at time t, around the level q."""
 
     def __init__(self, nu: Exact, t: Exact, q: Exact) -> None:
-        self.nu, self.t, self.q = nu, t, q
+        self.nu, self.t = nu, t
+        # A level too low for floats is only bounded, by the lowest one that they can handle.
+        self._is_too_low = q.log2() <= -_FLOAT_SAFE_BITS
+        self.q = q = Exact.polar(1 - _FLOAT_SAFE_BITS) if self._is_too_low else q
         self.is_far = all(abs(value.log2()) < _FLOAT_SAFE_BITS for value in (t, q, 1 + nu * nu))
-        if q.log2() < -_FLOAT_SAFE_BITS:
-            raise ConvergenceError(TOO_EXTREME)
         self.depth = 0
         """Roughly the bits by which the density at q lies below the bulk, if q is left of it."""
         if self.is_far:
             self._log_r, height = _peak(float(nu), float(t), float(q))
-            nudge = min(0.01, math.sqrt(float(t)))
-            self._slope = (height - _peak(float(nu), float(t), float(q) * math.exp(-nudge))[1]) / nudge
+            step = min(_SLOPE_STEP, math.sqrt(float(t)))
+            self._slope = (height - _peak(float(nu), float(t), float(q) * math.exp(-step))[1]) / step
             """d log f / d log a."""
-            self.depth = int(max(0, -height / math.log(2))) if self._slope > 1 else 0
+            self.depth = int(max(0, -height / LN2)) if self._slope > 1 else 0
             self.is_far = self.depth > _FAR_BITS
+        if self._is_too_low and not self.is_far:
+            raise ConvergenceError(TOO_EXTREME)
 
     def value(self, work: Work, integrations: int) -> Estimate:
         """The density at q, integrated from 0 that many times: once for the cdf, twice for the put."""
+        # The density rises up to q, so each integration multiplies it by less than q.
+        log2_bound = math.ceil((integrations - 1) * self.q.log2()) - self.depth + _SADDLE_ERROR_BITS
+        bits_above_atol = log2_bound - work.atol.log2()
+        if bits_above_atol <= 0:
+            return Estimate(work.ctx.zero, work.ctx.ldexp(1, log2_bound))
+        if self._is_too_low:
+            raise ConvergenceError(TOO_EXTREME)
+        return self._integral(work.aiming_at(int(min(work.target, max(_LEAST_BITS, bits_above_atol)))), integrations)
+
+    def _integral(self, work: Work, integrations: int) -> Estimate:
         # Whole exponents are about 1/q, and cancel.
-        spare = int(max(0, -self.q.log2(), (self.nu**2 * self.t).log2(), self.nu.log2())) + 24
+        spare = int(max(0, -self.q.log2(), (self.nu**2 * self.t).log2(), self.nu.log2())) + _EXPONENT_GUARD_BITS
         with work.at(work.target + _GUARD_BITS, points=100) as run, run.extra(spare):
             ctx, q, density = run.ctx, run.mp(self.q), _Density(run, self.nu, self.t, self._log_r)
 
@@ -61,7 +80,7 @@ class _Density:
 
     def __init__(self, work: Work, nu: Exact, t: Exact, log_r: float) -> None:
         self.work, self.nu, self.t, self.centre = work, nu, t, log_r
-        self.step = min(0.2, math.pi * math.sqrt(float(t) / work.bits))
+        self.step = min(_LONGEST_STEP, math.pi * math.sqrt(float(t) / work.bits))
         self._known: dict[float, tuple[Number, Number]] = {}
 
     def __call__(self, a: Number) -> Number:
@@ -108,7 +127,7 @@ def _peak(nu: float, t: float, a: float) -> tuple[float, float]:
         return log_r, (nu + 1) * log_r + log_theta - math.exp(2 * log_r) * a / 2
 
     low, high = -math.pi + 1e-12, 2 * abs(nu) * t + abs(math.log(a / t)) + 10
-    for _ in range(120):
+    for _ in range(_GOLDEN_SECTIONS):
         left, right = low + 0.38 * (high - low), low + 0.62 * (high - low)
         low, high = (left, high) if at(left or 1e-300)[1] < at(right or 1e-300)[1] else (low, right)
     log_r, height = at(high or 1e-300)

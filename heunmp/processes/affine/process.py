@@ -25,16 +25,17 @@ from ...precision import (
     Witnessed,
     Work,
     begin,
-    deliver,
     evaluate,
     non_negative,
     number,
+    over_grid,
     positive,
     real,
 )
 from ...precision.display import latex_number, latex_sum
 from ...precision.progress import Progress
 from ..estimates import before_spreading, closed_form, exact, inverted, merged, one_sequence, plain
+from ..grids import Pair, over_pairs, over_times, time_by_time
 from .bivariate import integral_law, joint_density
 from .noise_free import free_integral
 from .transforms import Model
@@ -51,6 +52,7 @@ class AffineGBM:
     >>> print(X.ruin_probability(2))
     0.632396095402813
 
+    Where both t and a place are sequences, the result has one list for each t.
     With `error=True` a method returns the value and an estimate, not a bound, of its absolute error.
     """
 
@@ -77,18 +79,23 @@ class AffineGBM:
         >>> print(AffineGBM.standard("1.2", 1, sign=0).joint_density(1, 6, 4))
         0.00489258220123943
         """
-        pairs, many = one_sequence(Points("x", x, non_negative), Points("y", y, non_negative))
-        work, model, time = self._begin(t)
-        places = [(xy[0], xy[1]) for xy in (exact(work, pair) for pair in pairs)]
-        special = [
-            before_spreading(work, "x", model.x0, x if not y else -ONE) if not time
-            else plain(work, ZERO) if not y or not (x or model.kappa < 0)
-            else None
-            for x, y in places
-        ]  # fmt: skip
-        places = [place for place, known in zip(places, special, strict=True) if not known]
-        estimates = joint_density(work, model, time, places)
-        return deliver(work, merged(special, estimates), many, error)
+        axes = Points("x", x, non_negative), Points("y", y, non_negative)
+        one_sequence(*axes)
+        work, model = self._begin()
+        time = work.sample(non_negative("t", t))
+
+        def compute(part: Work, pairs: list[tuple[Argument, ...]]) -> list[Estimate]:
+            places = [(part.sample(x), part.sample(y)) for x, y in pairs]
+            special = [
+                before_spreading(part, "x", model.x0, x if not y else -ONE) if not time
+                else plain(part, ZERO) if not y or not (x or model.kappa < 0)
+                else None
+                for x, y in places
+            ]  # fmt: skip
+            places = [place for place, known in zip(places, special, strict=True) if not known]
+            return merged(special, joint_density(part, model, time, places))
+
+        return over_grid(work, compute, axes, error)
 
     def green(self, s: Input, x: Inputs, w: Input = 0, *, error: bool = False) -> Any:
         """q(s, x, w) = ∫∫ exp(−st − wy) p(t, x, y) dt dy, continued analytically to complex s and w.
@@ -118,19 +125,21 @@ class AffineGBM:
         >>> print(AffineGBM("0.05", "0.3", "-0.02", 1).joint_laplace(1, 1))
         0.368000501457334
         """
-        points, work = Points("t", t, non_negative), begin()
-        model = Model(*exact(work, self._arguments))
-        rate, decay, *times = exact(work, [number("w", w), non_negative("lam", lam), *points.arguments])
+        work, model = self._begin()
+        rate, decay = exact(work, [number("w", w), non_negative("lam", lam)])
         if rate < 0:
             raise ValueError(f"w must have a real part of zero or more, not {number('w', w)}")
-        at_start = closed_form(work, lambda run: run.ctx.exp(run.mp(-decay * model.x0)) if decay else ONE)
-        special = [None if time and (rate or decay) else at_start for time in times]
-        entries = [Entry((time,), (rate, decay)) for time, known in zip(times, special, strict=True) if not known]
-        if rate.im:
-            estimates = [_oscillating_laplace(work, model, entry.times[0], rate, decay) for entry in entries]
-        else:
-            estimates = inverted(work, model.joint_laplace, entries)
-        return deliver(work, merged(special, estimates), points.many, error)
+
+        def law(part: Work, times: list[Exact]) -> list[Estimate]:
+            at_start = closed_form(part, lambda run: run.ctx.exp(run.mp(-decay * model.x0)) if decay else ONE)
+            special = [None if time and (rate or decay) else at_start for time in times]
+            later = [time for time, known in zip(times, special, strict=True) if not known]
+            if rate.im:
+                return merged(special, [_oscillating_laplace(part, model, time, rate, decay) for time in later])
+            entries = [Entry((time,), (rate, decay)) for time in later]
+            return merged(special, inverted(part, model.joint_laplace, entries))
+
+        return over_times(work, law, t, error)
 
     def resolvent(self, s: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Any:
         """h̃ = ∫ exp(−st) h dt, the transform of `joint_laplace`, continued analytically to complex s and w.
@@ -148,33 +157,32 @@ class AffineGBM:
 
         return evaluate(formula, points, [*self._arguments, rate, decay], error)
 
-    def density(self, t: Input, x: Inputs, *, error: bool = False) -> Any:
+    def density(self, t: Inputs, x: Inputs, *, error: bool = False) -> Any:
         """The density of X_t on the paths that survive: its mass is 1 − `ruin_probability(t)`.
 
         >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).density(2, 1))
         0.0897709364236082
         """
-        points = Points("x", x, non_negative)
-        work, model, time = self._begin(t)
-        places = exact(work, points.arguments)
-        special = [
-            before_spreading(work, "x", model.x0, x) if not time
-            else plain(work, ZERO) if not (x or model.kappa < 0)
-            else None if model.kappa
-            else Yor(work, model, time).density(x)
-            for x in places
-        ]  # fmt: skip
-        places = [x for x, known in zip(places, special, strict=True) if not known]
-        entries, factors = [Entry((time,), x) for x in places], [partial(model.weight, x=x) for x in places]
-        return deliver(work, merged(special, inverted(work, model.density, entries, factors)), points.many, error)
+        work, model = self._begin()
+
+        def law(part: Work, pairs: list[Pair]) -> list[Estimate]:
+            special = [_density_without_inversion(part, model, *pair) for pair in pairs]
+            pairs = [pair for pair, known in zip(pairs, special, strict=True) if not known]
+            entries, factors = [Entry((t,), x) for t, x in pairs], [partial(model.weight, x=x) for _, x in pairs]
+            return merged(special, inverted(part, model.density, entries, factors))
+
+        return over_pairs(work, law, t, Points("x", x, non_negative), error)
 
     def ruin_probability(self, t: Inputs, *, error: bool = False) -> Any:
         """The probability that X has reached 0 by time t. It is zero unless kappa < 0."""
-        points, work = Points("t", t, non_negative), begin()
-        model, times = Model(*exact(work, self._arguments)), exact(work, points.arguments)
-        special = [None if time and model.kappa < 0 else plain(work, ZERO) for time in times]
-        entries = [Entry((time,)) for time, known in zip(times, special, strict=True) if not known]
-        return deliver(work, merged(special, inverted(work, model.ruin, entries)), points.many, error)
+        work, model = self._begin()
+
+        def law(part: Work, times: list[Exact]) -> list[Estimate]:
+            special = [None if time and model.kappa < 0 else plain(part, ZERO) for time in times]
+            entries = [Entry((time,)) for time, known in zip(times, special, strict=True) if not known]
+            return merged(special, inverted(part, model.ruin, entries))
+
+        return over_times(work, law, t, error)
 
     def integral_mean(self, t: Inputs, *, error: bool = False) -> Any:
         """E Y_t over all paths.
@@ -182,11 +190,10 @@ class AffineGBM:
         >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).integral_mean(2))
         1.1341705721247
         """
-        points, work = Points("t", t, non_negative), begin()
-        estimates = integral_means(work, Model(*exact(work, self._arguments)), exact(work, points.arguments))
-        return deliver(work, estimates, points.many, error)
+        work, model = self._begin()
+        return over_times(work, lambda part, times: integral_means(part, model, times), t, error)
 
-    def integral_pdf(self, t: Input, y: Inputs, *, error: bool = False) -> Any:
+    def integral_pdf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Any:
         """The density of Y_t over all paths.
 
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_pdf(2, 2))
@@ -194,7 +201,7 @@ class AffineGBM:
         """
         return self._integral_law(t, y, PDF, error)
 
-    def integral_cdf(self, t: Input, y: Inputs, *, error: bool = False) -> Any:
+    def integral_cdf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Any:
         """P(Y_t ≤ y) over all paths.
 
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_cdf(2, 2))
@@ -214,21 +221,20 @@ class AffineGBM:
     def _model(self, work: Work) -> Model:
         return Model(*(argument.at(work.bits) for argument in self._arguments))
 
-    def _begin(self, t: Input) -> tuple[Work, Model, Exact]:
+    def _begin(self) -> tuple[Work, Model]:
         work = begin()
-        *parameters, time = exact(work, [*self._arguments, non_negative("t", t)])
-        return work, Model(*parameters), time
+        return work, Model(*exact(work, self._arguments))
 
-    def _integral_law(self, t: Input, y: Inputs, kind: str, error: bool) -> Any:
-        points = Points("y", y, non_negative)
-        work, model, time = self._begin(t)
-        levels = exact(work, points.arguments)
-        if not time:
-            known = [plain(work, ONE) if kind == CDF else before_spreading(work, "y", ZERO, y) for y in levels]
-            return deliver(work, known, points.many, error)
-        special = [None if y else plain(work, ZERO) for y in levels]
-        estimates = integral_law(work, model, time, [y for y in levels if y], kind)
-        return deliver(work, merged(special, estimates), points.many, error)
+    def _integral_law(self, t: Inputs, y: Inputs, kind: str, error: bool) -> Any:
+        work, model = self._begin()
+
+        def law(part: Work, time: Exact, levels: list[Exact]) -> list[Estimate]:
+            if not time:
+                return [plain(part, ONE) if kind == CDF else before_spreading(part, "y", ZERO, y) for y in levels]
+            special = [None if y else plain(part, ZERO) for y in levels]
+            return merged(special, integral_law(part, model, time, [y for y in levels if y], kind))
+
+        return time_by_time(work, law, t, Points("y", y, non_negative), error)
 
 
 def integral_means(work: Work, model: Model, times: Sequence[Exact]) -> list[Estimate]:
@@ -239,6 +245,14 @@ def integral_means(work: Work, model: Model, times: Sequence[Exact]) -> list[Est
     ]
     entries = [Entry((t,)) for t, absorbed in zip(times, is_absorbed, strict=True) if absorbed]
     return merged(special, inverted(work, model.mean, entries, abscissa=max(model.mu, ZERO)))
+
+
+def _density_without_inversion(work: Work, model: Model, t: Exact, x: Exact) -> Estimate | None:
+    if not t:
+        return before_spreading(work, "x", model.x0, x)
+    if not (x or model.kappa < 0):
+        return plain(work, ZERO)
+    return None if model.kappa else Yor(work, model, t).density(x)
 
 
 def _standard_mu(nu: Exact) -> Exact:

@@ -5,6 +5,7 @@ Its defining transform in t cancels badly once r·t > 1. Its transform in r neve
     ∫ exp(−p·r) θ(r, t) dr/r = exp(−arcosh²(p)/2t) / √(2πt),  Re p > −1.
 
 This is Yor's integral for θ, read as a Bromwich integral in the variable p = −cosh ξ.
+See docs/methods.md#without-affine-drift.
 """
 
 from collections.abc import Sequence
@@ -13,8 +14,11 @@ from typing import Any
 
 from ...inversion.lattice import Entry
 from ...inversion.sampling import Node
-from ...precision import ONE, ZERO, Estimate, Exact, Input, Inputs, Number, Points, Work, begin, deliver, non_negative
-from ..estimates import Factor, exact, inverted, merged, plain
+from ...precision import ONE, ZERO, Estimate, Exact, Input, Inputs, Number, Work, begin, non_negative
+from ..estimates import Factor, inverted, merged, plain
+from ..grids import over_times
+
+_GUARD_BITS = 32  # A generous margin, beyond the bits that the size of the exponent and the branch point take.
 
 
 def hartman_watson(r: Input, t: Inputs, *, error: bool = False) -> Any:
@@ -23,11 +27,14 @@ def hartman_watson(r: Input, t: Inputs, *, error: bool = False) -> Any:
     >>> print(hartman_watson("0.5", "0.1"))
     2.09643234079502e-39
     """
-    work, points = begin(), Points("t", t, non_negative)
-    radius, *times = exact(work, [non_negative("r", r), *points.arguments])
-    special = [None if radius and time else plain(work, ZERO) for time in times]
-    estimates = thetas(work, [(radius, time) for time in times if radius and time])
-    return deliver(work, merged(special, estimates), points.many, error)
+    work = begin()
+    radius = work.sample(non_negative("r", r))
+
+    def law(part: Work, times: list[Exact]) -> list[Estimate]:
+        special = [None if radius and time else plain(part, ZERO) for time in times]
+        return merged(special, thetas(part, [(radius, time) for time in times if radius and time]))
+
+    return over_times(work, law, t, error)
 
 
 def thetas(work: Work, pairs: Sequence[tuple[Exact, Exact]], factors: Sequence[Factor] = ()) -> list[Estimate]:
@@ -43,6 +50,6 @@ def thetas(work: Work, pairs: Sequence[tuple[Exact, Exact]], factors: Sequence[F
 
 def _transform(work: Work, node: Node, times: Sequence[Exact]) -> list[Number]:
     ctx, (p,) = work.ctx, node
-    with work.extra(int(max(0, -min(times).log2()) + max(0, -(p + 1).log2())) + 32):
+    with work.extra(int(max(0, -min(times).log2()) + max(0, -(p + 1).log2())) + _GUARD_BITS):
         square = ctx.acosh(work.mp(p)) ** 2
         return [ctx.exp(square * work.mp(-1 / (2 * t))) for t in times]

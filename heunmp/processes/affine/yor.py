@@ -1,4 +1,11 @@
-"""Geometric Brownian motion without affine drift, where one-variable transforms suffice (the paper's Section 3)."""
+"""Geometric Brownian motion without affine drift, where one-variable transforms suffice (the paper's Section 3).
+
+With α(β − 1) = s/2 and β − 1 − α = nu, Geman and Yor's transform of the law of A_τ = ∫ exp(2(nu·u + B_u)) du is
+
+    ∫ exp(−sτ) P(A_τ > q) dτ = u(α, β, 1/(2q)) / s,
+
+with the Kummer function u of `kummer.py`. See docs/methods.md#without-affine-drift.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +20,12 @@ from .left_tail import LeftTail
 from .noise_free import free_integral
 from .theta import thetas
 from .transforms import Model, sums
+
+# Generous margins, none of them tuned.
+_RADIUS_GUARD_BITS = 128  # For the r of θ(r, t), which is rounded once and which no second run checks.
+_PARITY_GUARD_BITS = 12  # For a call, beyond the bits expected to cancel in the put.
+_PARITY_RETRY_BITS = 8  # The same, beyond the bits that were seen to cancel.
+_MEAN_GUARD_BITS = 32
 
 
 class Yor:
@@ -30,7 +43,9 @@ class Yor:
         pairs, factors = [], []
         for x, y in places:
             ratio, a = x / self.model.x0, y * self.scale
-            with self.work.at(2 * self.work.target + 128 + int(max(0, ratio.log2() / 2 - a.log2()))) as fine:
+            with self.work.at(
+                2 * self.work.target + _RADIUS_GUARD_BITS + int(max(0, ratio.log2() / 2 - a.log2()))
+            ) as fine:
                 pairs.append((ratio.sqrt(fine.ctx) / a, self.tau))
             factors.append(partial(self._joint_factor, ratio=ratio, a=a))
         return thetas(self.work, pairs, factors)
@@ -50,9 +65,10 @@ class Yor:
         def units(fine: Work) -> Number:
             return fine.mp(self.scale ** (1 - integrations))
 
+        unscaled = work.before_scaling(units)
         tails = [LeftTail(self.nu, self.tau, self.scale * y) for y in levels]
         with withholding_value():
-            far = [scaled(work, tail.value(work, integrations), units) if tail.is_far else None for tail in tails]
+            far = [scaled(work, tail.value(unscaled, integrations), units) if tail.is_far else None for tail in tails]
         near = [y for y, tail in zip(levels, tails, strict=True) if not tail.is_far]
         if integrations == 2:
             depth = max((tail.depth for tail in tails if not tail.is_far), default=0)
@@ -70,23 +86,23 @@ class Yor:
 
     def _puts_by_parity(self, levels: Sequence[Exact], depth: int) -> list[Estimate]:
         """The call less the forward, with the call found to as many more bits as cancel."""
-        work, extra = self.work, 12 + depth + int(max(0, -self.tau.log2()) / 2)
+        work, extra = self.work, _PARITY_GUARD_BITS + depth + int(max(0, -self.tau.log2()) / 2)
         found: dict[Exact, Estimate] = {}
         while pending := [level for level in levels if level not in found]:
             work.check_precision(work.target + extra)
-            finer, lost = work.aiming_at(work.target + extra), 0
+            finer, lost = work.aiming_at(work.target + extra, work.atol / 4), 0
             with withholding_value():
                 calls = Yor(finer, self.model, self.t).calls(pending)
-            with finer.at(finer.target + 32) as fine:
+            with finer.at(finer.target + _MEAN_GUARD_BITS) as fine:
                 mean = fine.mp(free_integral(fine, self.model, self.t))
                 for level, call in zip(pending, calls, strict=True):
                     put = call.value - mean + fine.mp(level)
                     error = call.error + fine.ctx.ldexp(mean + fine.mp(level), 4 - fine.bits)
-                    if error <= fine.ctx.ldexp(put, -work.target):
+                    if error <= max(fine.ctx.ldexp(put, -work.target), fine.mp(work.atol / 2)):
                         found[level] = Estimate(put, error)
                     else:
                         lost = max(lost, fine.ctx.mag(mean / put) if put > 8 * error else finer.target + extra)
-            extra = max(extra, lost) + 8
+            extra = max(extra, lost) + _PARITY_RETRY_BITS
         return [found[level] for level in levels]
 
     def _joint_factor(self, work: Work, ratio: Exact, a: Exact) -> Number:

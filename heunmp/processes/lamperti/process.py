@@ -13,6 +13,7 @@ from ...inversion.sampling import Node
 from ...precision import (
     ONE,
     ZERO,
+    Estimate,
     Exact,
     Input,
     Inputs,
@@ -22,7 +23,6 @@ from ...precision import (
     Witnessed,
     Work,
     begin,
-    deliver,
     evaluate,
     non_negative,
     number,
@@ -32,6 +32,7 @@ from ...precision import (
 from ...precision.display import latex_number, latex_sum
 from ..affine.transforms import sums
 from ..estimates import before_spreading, exact, inverted, merged, plain
+from ..grids import Pair, over_pairs
 
 
 def lamperti_parameters(mu: Any, sigma: Any, s: Any) -> Parameters:
@@ -47,6 +48,7 @@ class LampertiDiffusion:
     >>> print(Z.density(1, 3))
     0.245677247667298
 
+    Where both t and z are sequences, the result has one list for each t.
     With `error=True` a method returns the value and an estimate, not a bound, of its absolute error.
     """
 
@@ -55,26 +57,34 @@ class LampertiDiffusion:
     def __init__(self, mu: Input, sigma: Input, z0: Input) -> None:
         self._arguments = real("mu", mu), positive("sigma", sigma), positive("z0", z0)
 
-    def density(self, t: Input, z: Inputs, *, error: bool = False) -> Any:
+    def density(self, t: Inputs, z: Inputs, *, error: bool = False) -> Any:
         """The density of Z_t with respect to dz."""
-        work, model, time, points, places = self._begin(t, z)
-        special = [
-            before_spreading(work, "z", model.z0, z) if not time else None if z else plain(work, ZERO) for z in places
-        ]
-        places = [z for z in places if z and time]
-        entries, factors = [Entry((time,), z) for z in places], [partial(model.weight, z=z) for z in places]
-        return deliver(work, merged(special, inverted(work, model.density, entries, factors)), points.many, error)
+        work, model = self._begin()
 
-    def cdf(self, t: Input, z: Inputs, *, error: bool = False) -> Any:
+        def law(part: Work, pairs: list[Pair]) -> list[Estimate]:
+            special = [
+                before_spreading(part, "z", model.z0, z) if not t else None if z else plain(part, ZERO)
+                for t, z in pairs
+            ]
+            pairs = [(t, z) for t, z in pairs if t and z]
+            entries, factors = [Entry((t,), z) for t, z in pairs], [partial(model.weight, z=z) for _, z in pairs]
+            return merged(special, inverted(part, model.density, entries, factors))
+
+        return over_pairs(work, law, t, Points("z", z, non_negative), error)
+
+    def cdf(self, t: Inputs, z: Inputs, *, error: bool = False) -> Any:
         """P(Z_t ≤ z).
 
         >>> print(LampertiDiffusion("0.8", 1, 1).cdf(1, 3))
         0.716141662861049
         """
-        work, model, time, points, places = self._begin(t, z)
-        special = [None if z and time else plain(work, ONE if z >= model.z0 else ZERO) for z in places]
-        entries = [Entry((time,), z) for z in places if z and time]
-        return deliver(work, merged(special, inverted(work, model.cdf, entries)), points.many, error)
+        work, model = self._begin()
+
+        def law(part: Work, pairs: list[Pair]) -> list[Estimate]:
+            special = [None if t and z else plain(part, ONE if z >= model.z0 else ZERO) for t, z in pairs]
+            return merged(special, inverted(part, model.cdf, [Entry((t,), z) for t, z in pairs if t and z]))
+
+        return over_pairs(work, law, t, Points("z", z, non_negative), error)
 
     def green(self, s: Input, z: Inputs, *, error: bool = False) -> Any:
         """∫ exp(−st) density(t, z) dt, continued analytically to complex s.
@@ -135,10 +145,9 @@ class LampertiDiffusion:
     def _model(self, work: Work) -> "_Model":
         return _Model(*(argument.at(work.bits) for argument in self._arguments))
 
-    def _begin(self, t: Input, z: Inputs) -> tuple[Work, "_Model", Exact, Points, list[Exact]]:
-        work, points = begin(), Points("z", z, non_negative)
-        time, *places = exact(work, [non_negative("t", t), *points.arguments])
-        return work, _Model(*exact(work, self._arguments)), time, points, places
+    def _begin(self) -> tuple[Work, "_Model"]:
+        work = begin()
+        return work, _Model(*exact(work, self._arguments))
 
 
 @dataclass(frozen=True)

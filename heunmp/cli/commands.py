@@ -11,6 +11,8 @@ from ..tables.catalogue import lookup
 from ..tables.digits import for_showing, show
 from ..tables.grid import assignments, single
 
+_GUARD_DIGITS = 5  # So that rounding twice, to binary and to decimal, all but never changes a digit.
+
 
 def run_verify(chosen: Namespace) -> int:
     if chosen.figures:
@@ -18,7 +20,7 @@ def run_verify(chosen: Namespace) -> int:
 
         chosen.figures.mkdir(parents=True, exist_ok=True)
     report = verify(chosen.digits)
-    print(json.dumps(report.as_dict(), indent=2) if chosen.json else report, flush=True)
+    print(json.dumps(report.as_dict(), indent=2) if chosen.json else report.as_text(chosen.verbose), flush=True)
     if chosen.figures:
         plot.save(plot.lamperti_density(), chosen.figures / "lamperti_density.png")
         plot.save(plot.resolvent(), chosen.figures / "resolvent.png")
@@ -31,7 +33,7 @@ def run_eval(chosen: Namespace) -> int:
     with for_showing(chosen.digits):
         result = function({name: single(name, text) for name, text in given.items()})
     if isinstance(result, tuple):  # A converter's results are exact.
-        with mp.workdps(chosen.digits + 5):
+        with mp.workdps(chosen.digits + _GUARD_DIGITS):
             result = [number("parameter", value).value.to_mp(mp) for value in result]
     for value in result if isinstance(result, list) else [result]:
         print(show(value, chosen.digits))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, astuple, dataclass
 from html import escape
 from typing import Any
+from unicodedata import combining
 
 _HEADINGS = ("", "printed", "reproduced", "converged", "error", "right digits")
 
@@ -30,6 +31,7 @@ class Finding:
     name: str
     passed: bool
     detail: str = ""
+    is_misprint: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        return all(finding.passed for finding in (*self.symbolic, *self.numeric))
+        return all(finding.passed for finding in self._findings())
 
     def as_dict(self) -> dict[str, Any]:
         """The data that `heunmp verify --json` prints."""
@@ -49,33 +51,62 @@ class Report:
             "passed": self.passed
         }
 
-    def __str__(self) -> str:
+    def as_text(self, verbose: bool = False) -> str:
+        """The paper's numbers, a line for each group of checks, the misprints and any failure; or every check."""
         rows = [_HEADINGS, *(tuple(map(str, astuple(value))) for value in self.values)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ["The paper's numbers", *("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]
+        lines = ["The paper's numbers", *_aligned(rows), ""]
         for title, findings in self._sections():
-            lines += ["", title, *(f"  {_mark(f):<6}  {f.name}{f.detail and ': '}{f.detail}" for f in findings)]
-        return "\n".join([*lines, "", self._verdict()])
+            lines.append(_tally(title, findings))
+            lines += [f"  {_mark(f):<6}  {_described(f)}" for f in findings if verbose or not f.passed]
+            lines += [""] if verbose else []
+        if misprints := [finding for finding in self._findings() if finding.is_misprint and finding.passed]:
+            lines += [] if verbose else [""]
+            lines += ["Misprints found in the paper", *(f"  {_described(finding)}" for finding in misprints)]
+        return "\n".join(lines).rstrip() + f"\n\n{self._verdict()}"
+
+    def __str__(self) -> str:
+        return self.as_text()
 
     def _repr_html_(self) -> str:
         parts = [_html_table(_HEADINGS, [astuple(value) for value in self.values])]
         for title, findings in self._sections():
             rows = _html_table(("", "check", "detail"), [(_mark(f), f.name, f.detail) for f in findings])
-            summary = f"{title}: {sum(f.passed for f in findings)} of {len(findings)} hold"
-            parts.append(f"<details><summary>{summary}</summary>{rows}</details>")
+            parts.append(f"<details><summary>{_tally(title, findings)}</summary>{rows}</details>")
         return "".join([*parts, f"<p>{self._verdict()}</p>"])
+
+    def _findings(self) -> tuple[Finding, ...]:
+        return (*self.symbolic, *self.numeric)
 
     def _sections(self) -> list[tuple[str, tuple[Finding, ...]]]:
         return [("Symbolic checks", self.symbolic), ("Numerical checks", self.numeric)]
 
     def _verdict(self) -> str:
-        findings = (*self.symbolic, *self.numeric)
+        findings = self._findings()
         failed = sum(not finding.passed for finding in findings)
         return f"{failed} of {len(findings)} checks FAILED." if failed else f"All {len(findings)} checks hold."
 
 
 def _mark(finding: Finding) -> str:
     return "ok" if finding.passed else "FAILED"
+
+
+def _described(finding: Finding) -> str:
+    return f"{finding.name}: {finding.detail}" if finding.detail else finding.name
+
+
+def _tally(title: str, findings: Sequence[Finding]) -> str:
+    return f"{title}: {sum(finding.passed for finding in findings)} of {len(findings)} hold"
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    padded = ([cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)] for row in rows)
+    return ["  " + "  ".join(cells).rstrip() for cells in padded]
+
+
+def _width(text: str) -> int:
+    """The tilde of h̃ takes no room."""
+    return sum(not combining(character) for character in text)
 
 
 def _html_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

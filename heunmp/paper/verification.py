@@ -19,9 +19,13 @@ from ..tables.digits import error_of_shown, for_showing, show
 from . import printed
 from .report import Finding, PrintedValue, Report
 
-_LEAST_DIGITS_TO_JUDGE = 5
-_SECOND_OPINION_DIGITS = 12
-_LAMPERTI_DECIMALS = 4
+_LEAST_DIGITS_TO_JUDGE = 5  # The paper's tables print five.
+_SECOND_OPINION_DIGITS = 12  # The default of `verify`; odefun is too slow for many more.
+_JUDGING_DIGITS = 25  # Ten more than the longest printed value has.
+_GUARD_DIGITS = 10  # For a plain mpmath sum or product, in which little cancels.
+_LAMPERTI_DECIMALS = 4  # The agreement that Section 5 reports between its two rules.
+_SHORT_RULE_DIGITS = 20  # Gaver-Stehfest of degree 8 needs 2.2 · 8 digits.
+_SHOWN_DIGITS = 8  # Enough to see where the two short rules part from the density.
 
 
 def verify(digits: int = 12) -> Report:
@@ -79,7 +83,7 @@ def _resolvents(digits: int) -> Iterator[tuple[PrintedValue, Finding]]:
         *(Argument("parameter", p) for p in backward_parameters(mu, sigma, kappa, Exact(printed.S), Exact(printed.W)))
     )
     for x, series, text in printed.RESOLVENTS:
-        with mp.workdps(max(digits, _length(text)) + 10):
+        with mp.workdps(max(digits, _length(text)) + _GUARD_DIGITS):
             value, error = AffineGBM(x0=x, **printed.STOCK).resolvent(printed.S, printed.W, error=True)
             terms = equation.coefficients(
                 series, printed.SERIES_TERMS, theta=f"1/{printed.S}", f=Argument("f", -2 / sigma**2)
@@ -93,7 +97,7 @@ def _resolvents(digits: int) -> Iterator[tuple[PrintedValue, Finding]]:
 
 def _judged(name: str, text: str, reproduced: str, value: Number, error: Number, digits: int) -> PrintedValue:
     """A printed value has n right digits if it is within half a unit of the n-th digit of the true one."""
-    true = Decimal(show(value, 25))
+    true = Decimal(show(value, _JUDGING_DIGITS))
     gap = abs(Decimal(text) - true)
     right = sum(2 * gap <= Decimal(1).scaleb(true.adjusted() - n) for n in range(_length(text)))
     return PrintedValue(name, text, reproduced, show(value, digits), error_of_shown(value, error, digits), right)
@@ -108,7 +112,8 @@ def _symbolic() -> Iterator[Finding]:
 
     for check in symbolic.checks():
         name = f"{check.name} is wrong" if check.is_misprint else check.name
-        yield Finding(name, check.passed, f"residual {check.residual}" if check.residual != 0 else "")
+        detail = f"residual {check.residual}" if check.residual != 0 else ""
+        yield Finding(name, check.passed, detail, check.is_misprint)
 
 
 def _agreement(name: str, ours: Number, theirs: Number) -> Finding:
@@ -126,7 +131,7 @@ def _both_integrators() -> Finding:
 
 def _section_3() -> Iterator[Finding]:
     process, (s, x, w) = AffineGBM.standard(printed.NU, 1, sign=0), (1, 6, 2)
-    with mp.extradps(20):
+    with mp.extradps(2 * _GUARD_DIGITS):
         nu = mp.mpf(printed.NU)
         order = mp.sqrt(2 * s + nu**2)
         bessel = x ** (nu / 2 - 1) * mp.besseli(order, mp.sqrt(2 * w)) * mp.besselk(order, mp.sqrt(2 * w * x))
@@ -152,15 +157,15 @@ def _section_3() -> Iterator[Finding]:
 
 def _section_5() -> Finding:
     process, (t, z) = LampertiDiffusion(**printed.LAMPERTI), (1, 3)
-    with mp.workdps(20), options(executor=None):
+    with mp.workdps(_SHORT_RULE_DIGITS), options(executor=None):
         gaver = invert_laplace(lambda s: process.green(s, z), t, "gaver", degree=8)
         euler = mp.invertlaplace(
             lambda s: process.green(s, z), t, method=Euler, degree=11, plain=15, damping=printed.EULER_DAMPING
         )
-    with mp.workdps(10):
+    with mp.workdps(_SHOWN_DIGITS + 2):
         density = process.density(t, z)
     passed = max(abs(gaver - density), abs(euler - density)) < 10.0**-_LAMPERTI_DECIMALS / 2
-    detail = f"{show(gaver, 8)} and {show(euler, 8)}; converged {show(density, 8)}"
+    detail = f"{show(gaver, _SHOWN_DIGITS)} and {show(euler, _SHOWN_DIGITS)}; converged {show(density, _SHOWN_DIGITS)}"
     return Finding(
         f"Section 5: p(1,1,3) by Gaver-Stehfest and by Euler, to {_LAMPERTI_DECIMALS} decimals", bool(passed), detail
     )

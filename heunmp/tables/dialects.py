@@ -1,39 +1,140 @@
-"""Numbers as other programs write them, respelled as ours. Nothing is evaluated."""
+"""Numbers as other programs write them, respelled as ours. Text is matched against patterns, never evaluated."""
 
 import re
+from dataclasses import dataclass
 
-from ..precision.text import MAX_LENGTH
+from ..precision.text import MAX_LENGTH, parse
+
+LONG_EXPONENT = re.compile(r"e([+-]?\d{5,30})(?!\d)", re.IGNORECASE)
+"""Too long for an exact argument, but not for a result."""
+SPREADSHEET_ERROR = re.compile(r"#(?:n/a|nv|(?:div/0|value|wert|num|zahl|ref|null|spill|calc)!|name\?)", re.IGNORECASE)
+
+_PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?")
+_DECIMAL = re.compile(r"(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?", re.IGNORECASE)
+_KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)\"""")
+
+_MODULE = r"\b(?:(?:np|numpy|mp|mpmath|decimal|fractions|flint|gmpy2)\.)?"
+_TYPE = r"(?:(?:float|complex|u?int)\d*|c?longdouble|array|mpf|mpc|mpfr|arb|acb|Decimal)"
+_ONE_NUMBER = re.compile(rf"""{_MODULE}{_TYPE}\( ?(['"]?)([^(),'"]+)\1 ?\)""")
+_FRACTION = re.compile(rf"{_MODULE}(?:Fraction|Rational|mpq)[(\[](-?\d+), ?(\d+)[)\]]")
+_TWO_PARTS = re.compile(
+    rf"""{_MODULE}(?:mpc|[cC]omplex)[(\[](?:real=)?['"]?([^,'"]+)['"]?, ?(?:imag=)?['"]?([^,'"]+)['"]?[)\]]"""
+)
+_PAIR = re.compile(r"\(([^(),]+), ?([^(), ][^(),]*)\)")
 
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dq](?=[+-]?\d)", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"(?<=[\d.]) ?(?:\*\^|[*×·x] ?10 ?\^) ?\(?([+-]?\d+)\)?")
 _PRECISION_MARK = re.compile(r"`(`?)(-?\d*\.?\d*)")
-_PAIR = re.compile(r"\(([^(),]+),([^(),]+)\)")
-_KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)\"""")
-_DECIMAL = re.compile(r"(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?", re.IGNORECASE)
+_IMAGINARY_FRACTION = re.compile(r"(?:\((-?\d+) ?\* ?I\)|(?<![\w*])I)/(\d+)$")
+_IMAGINARY_UNIT = re.compile(r"(?<=[\d.\]]) ?\*? ?(?:im|[ijIJ])$")
+_BRACKETS = re.compile(r"\[([^\[\]]*)\](j?)")
+
+_MISSING = re.compile(
+    rf"|-|n/?a|<na>|null|none|nothing|missing(?:\[.*\])?|undefined|\$failed|\$aborted|{SPREADSHEET_ERROR.pattern}",
+    re.IGNORECASE,
+)
+_NOT_FINITE = re.compile(
+    r"(?<![a-z])(?:nan|(?:complex|directed)?inf(?:inity)?|indeterminate)(?:im|[ij])?(?![a-z])|∞|^\*+$", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Ball:
+    """An enclosure, as Arb prints it. Each part of the number is within its radius of the midpoint's."""
+
+    midpoint: str
+    real_radius: str
+    imaginary_radius: str
 
 
 def normalised(text: str) -> str:
-    """Undo the spellings of Fortran, Mathematica, Julia and spreadsheets.
+    """Undo the spellings of Fortran, Mathematica, Julia, Python and spreadsheets.
 
-    >>> [normalised(text) for text in ("1.5D-3", "1.5`20.*^-3", "(1.0, -2.0)", "1 + 2*I")]
-    ['1.5e-3', '1.5e-3', '1.0-2.0j', '1+2j']
+    >>> [normalised(text) for text in ("1.5D-3", "1.5`20.*^-3", "(1.0, -2.0)", "1 + 2*I", "np.float64(0.5)")]
+    ['1.5e-3', '1.5e-3', '1.0-2.0j', '1+2j', '0.5']
     """
-    if len(text) > MAX_LENGTH:
+    if len(text) > MAX_LENGTH or _PLAIN.fullmatch(text):
         return text
-    text = " ".join(text.replace("−", "-").split())
-    if kept := _KEPT_AS_TEXT.fullmatch(text):
-        text = kept[1] or kept[2] or ""
-    if pair := _PAIR.fullmatch(text):
-        imag = pair[2].strip()
-        text = f"{pair[1]}{'' if imag[:1] in '+-' else '+'}{imag}j"
+    text = _unwrapped(" ".join(text.replace("−", "-").split()))
     text = _POWER_OF_TEN.sub(r"e\1", _PRECISION_MARK.sub("", text))
-    text = re.sub(r"(?<=[\d.]) ?\*? ?(?:im|[ijIJ])$", "j", _FORTRAN_EXPONENT.sub("e", text))
+    if pair := _PAIR.fullmatch(text):
+        text = f"{pair[1]}+{pair[2].removeprefix('+')}j"
+    text = _IMAGINARY_FRACTION.sub(lambda match: f"{match[1] or 1}/{match[2]}j", text)
+    text = _IMAGINARY_UNIT.sub("j", _FORTRAN_EXPONENT.sub("e", text))
     return re.sub(r" ?([+-]) ?", r"\1", text).replace("+-", "-")
 
 
-def is_pair(text: str) -> bool:
-    """Whether this is Fortran's or C++'s (real, imaginary), whose comma is no decimal mark."""
-    return len(text) <= MAX_LENGTH and bool(_PAIR.fullmatch(text))
+def _unwrapped(text: str) -> str:
+    """Without the name of a type around the number, or a spreadsheet's marks for text."""
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
+        text = kept[1] or kept[2] or ""
+    text = _ONE_NUMBER.sub(_content, _FRACTION.sub(_ratio, text))
+    parts = _TWO_PARTS.fullmatch(text)
+    return f"({parts[1]}, {parts[2]})" if parts else text
+
+
+def _content(match: re.Match[str]) -> str:
+    return match[2] if _stands_alone(match) else match[0]
+
+
+def _ratio(match: re.Match[str]) -> str:
+    return f"{match[1]}/{match[2]}" if _stands_alone(match) else match[0]
+
+
+def _stands_alone(match: re.Match[str]) -> bool:
+    """Whether the match is the whole cell, or a whole part of a pair. -mpf('1+2j') is not -1+2j."""
+    before, after = match.string[: match.start()].rstrip(), match.string[match.end() :].lstrip()
+    return not (before or after) or (before.endswith(("(", "[", ",")) and after.startswith((")", "]", ",")))
+
+
+def ball(text: str) -> Ball | None:
+    """The enclosure that the text spells, if it spells one. A part without brackets is exact.
+
+    >>> ball("[0.947 +/- 6e-4]"), ball("1.5 + [+/- 1e-9]*I").midpoint
+    (Ball(midpoint='0.947', real_radius='6e-4', imaginary_radius='0'), '1.5+0j')
+    """
+    if len(text) > MAX_LENGTH or not ("+/-" in text or "±" in text):
+        return None
+    spelled = normalised(text.replace("±", "+/-"))
+    if "[" not in spelled and not spelled.endswith("j"):
+        spelled = f"[{spelled}]"
+    radii = {"": "0", "j": "0"}
+
+    def midpoint(part: re.Match[str]) -> str:
+        middle, _, radius = part[1].partition("+/-")
+        radii[part[2]] = radius.strip()
+        return (middle.strip() or "0") + part[2]
+
+    middle = normalised(_BRACKETS.sub(midpoint, spelled))
+    is_valid = _is_finite(middle) and all(_is_radius(radius) for radius in radii.values())
+    return Ball(middle, radii[""], radii["j"]) if is_valid else None
+
+
+def _is_radius(text: str) -> bool:
+    return bool(_DECIMAL.fullmatch(text)) and _is_finite(text)
+
+
+def _is_finite(spelled: str) -> bool:
+    try:
+        parse(LONG_EXPONENT.sub("e0", spelled))
+    except ValueError:
+        return False
+    return True
+
+
+def is_missing(text: str) -> bool:
+    """Whether this is how a program says that it has no result: nothing, #N/A, NA, null and the like."""
+    return bool(_MISSING.fullmatch(text))
+
+
+def is_not_finite(text: str) -> bool:
+    """Whether NaN or infinity stands anywhere in the text, or Fortran's stars for a number that does not fit."""
+    return bool(_NOT_FINITE.search(text))
+
+
+def is_number(text: str) -> bool:
+    """Whether this is a finite number or a ball in any known spelling, with either decimal mark."""
+    return _is_finite(normalised(text).replace(",", ".")) or ball(text) is not None
 
 
 def written_digits(text: str) -> int | None:
@@ -49,9 +150,7 @@ def written_digits(text: str) -> int | None:
     for whole, fraction, exponent in _DECIMAL.findall(spelled):
         if significant := (whole + fraction).lstrip("0"):
             parts.append((int(exponent or 0) - len(fraction) + len(significant), len(significant)))
-    marks = [
-        int(float(mark))
-        for accuracy, mark in _PRECISION_MARK.findall(text)
-        if not accuracy and mark.strip(".-") and len(mark) < 30
-    ]
-    return max(1, min([max(parts, default=(0, 1))[1], *marks]))
+    _, in_larger_part = max(parts, default=(0, 1))
+    # Mathematica marks the significant digits with one backtick, and the decimal places with two.
+    marks = [float(mark) for second, mark in _PRECISION_MARK.findall(text) if not second and mark.strip(".-")]
+    return int(max(1, min([in_larger_part, *marks])))

@@ -11,7 +11,9 @@ from mpmath.libmp import dps_to_prec
 from ..precision import Number
 from ..precision.options import current_options, installed
 
-_SPARE_DIGITS = 2
+_SPARE_DIGITS = 2  # The value is then off by at most 0.1 units of the last digit shown, before it is rounded.
+_HALF_DIAGONAL = 0.71  # √2/2, rounded up: both parts of a complex value are rounded.
+_LEAST_FIXED_EXPONENT = -6  # A matter of taste: smaller values are shown with an exponent.
 
 
 @contextmanager
@@ -45,14 +47,14 @@ def error_of_shown(value: Number, error: Number, digits: int) -> str:
     if not value:
         return nstr(error, 2) if error else "0"
     top = max(_exponent(part) for part in (value.real, value.imag) if part)
-    half_unit = mp.mpf(10) ** (top - digits + 1) * (0.71 if value.imag else 0.5)
+    half_unit = mp.mpf(10) ** (top - digits + 1) * (_HALF_DIAGONAL if value.imag else 0.5)
     return nstr(error + half_unit, 2, min_fixed=0, max_fixed=0)
 
 
 def _real(value: Number, digits: int) -> str:
     if not value:
         return "0"
-    text = nstr(value, digits, strip_zeros=False, min_fixed=-6, max_fixed=digits)
+    text = nstr(value, digits, strip_zeros=False, min_fixed=_LEAST_FIXED_EXPONENT, max_fixed=digits)
     return text.replace(".e", "e").removesuffix(".")
 
 

@@ -9,8 +9,9 @@ from ..precision import number, real
 from .catalogue import Function
 from .dialects import normalised
 
-MAX_ROWS = 1_000_000
-_RANGE_DIGITS = 15
+MAX_ROWS = 1_000_000  # About what a spreadsheet holds.
+_RANGE_DIGITS = 15  # A program that reads such a point into a double prints it back unchanged.
+_GUARD_DIGITS = 15  # A million geometric steps magnify the rounding of one step by six digits.
 
 
 def assignments(words: Sequence[str]) -> dict[str, str]:
@@ -75,8 +76,8 @@ def _range(name: str, text: str, most: int) -> list[str]:
         raise ValueError(f"a log range of {name} needs two ends of the same sign")
     # Points are rounded, so that other programs can read them, but never so far that they merge.
     closeness = max(first.log2(), last.log2()) - (last - first).log2() if first != last else 0
-    short = Context(prec=_RANGE_DIGITS + int(max(0, closeness) * 0.302))
-    long = Context(prec=short.prec + 15)
+    short = Context(prec=_RANGE_DIGITS + int(max(0, closeness) * math.log10(2)))
+    long = Context(prec=short.prec + _GUARD_DIGITS)
     start, stop = (long.divide(end.re, end.den) for end in (first, last))
     if parts[3:]:
         step = long.divide(long.ln(long.divide(stop, start)), count - 1)

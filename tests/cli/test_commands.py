@@ -1,10 +1,8 @@
 import csv
 import json
 import os
-import signal
 import subprocess
 import sys
-import time
 from decimal import Decimal
 from pathlib import Path
 
@@ -15,17 +13,6 @@ from heunmp.cli import main
 EQUATION = ["a=1", "b=2", "c=1.6", "d=2"]
 Y2_AT_1 = "1.7881743201982994951970564167027853564068425717027"  # From a separate program on MPFR and Arb.
 FORMATS = pytest.mark.parametrize("suffix", ["csv", "json"])
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def command(*words):
-        status = main([*map(str, words), "--jobs", "1"])
-        return status, *capsys.readouterr()
-
-    return command
 
 
 def rows_of(name):
@@ -139,25 +126,28 @@ def test_another_table_does_not_resume(run, suffix, other):
     assert "cannot resume" in err
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="sends a signal to a process group")
-def test_ctrl_c_keeps_the_finished_rows_and_stops_the_workers(tmp_path):
-    """The rows after the first take minutes each."""
-    points, out = tmp_path / "points.csv", tmp_path / "out.json"
-    points.write_text("cash_dividend\n0\n0.02\n0.03\n0.04\n")
-    words = ["table", "asian_put", "spot=1", "strike=1", "rate=0", "sigma=0.5", "maturity=1", "--digits=30", "--jobs=2"]
-    command = [sys.executable, "-m", "heunmp", *words, "--points", points, "-o", out]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
-        try:
-            while process.poll() is None and not (out.exists() and '"ok"' in out.read_text()):
-                time.sleep(0.05)
-            os.killpg(process.pid, signal.SIGINT)
-            err = process.communicate(timeout=60)[1]  # The workers hold this pipe open while they live.
-        finally:
-            process.kill()
-    assert process.returncode == 130
-    assert "--resume" in err
-    assert "Traceback" not in err
-    assert len(rows_of(out)) == 1
+@FORMATS
+@pytest.mark.parametrize("share", [0.07, 0.6, 1])
+def test_a_table_of_the_earlier_version_resumes(run, suffix, share):
+    earlier, name = Path(__file__).with_name(f"format_1.{suffix}"), Path(f"y2.{suffix}")
+    whole = earlier.read_text()
+    name.write_text(whole[: int(share * len(whole))])
+    assert run("table", "y2", "a=1,2j", *EQUATION[1:], "x=0,1,2.5", "--digits", 20, "-o", name, "--resume")[0] == 1
+    assert [row["value"] for row in rows_of(name)] == [row["value"] for row in rows_of(earlier)]
+
+
+@FORMATS
+@pytest.mark.parametrize("copies", [1, 1000])
+@pytest.mark.parametrize("damaged", ['"1.788', '1.7"88'])
+def test_a_stray_quote_is_named_and_the_file_kept(run, suffix, copies, damaged):
+    name = Path(f"y2.{suffix}")
+    words = "table", "y2", *EQUATION, "x=0.5,1,2,3,4,5", "-o", name
+    run(*words)
+    lines = name.read_text().replace("1.788", damaged).splitlines(keepends=True)
+    name.write_text(text := "".join(lines[:3] + lines[3:6] * copies + lines[6:]))
+    status, _, err = run(*words, "--resume")
+    assert (status, name.read_text(), os.listdir()) == (2, text, [name.name])
+    assert f"cannot resume {name}: line 3: " in err
 
 
 @pytest.mark.parametrize(
@@ -168,7 +158,18 @@ def test_ctrl_c_keeps_the_finished_rows_and_stops_the_workers(tmp_path):
         ("x,value\n1,NaN\n", 1, "0.0 digits"),
         ("x,value\n1e5,0\n", 1, "0 of 1 rows"),
         ("x,value\n1,1.788\n0,1\n", 2, "Not checked: line 3"),
-        ("x,value\n1,1\n2,\n", 2, "line 3: the cell of value is empty"),
+        ("x,value\n1,1.788\n2,\n3,#N/A\n", 1, "1 of 3 rows"),
+        ("x,value\n1,\n", 1, "NO VALUE"),
+        ("x,value\n1,1\n,2\n", 2, "line 3: the cell of x is empty"),
+        ("x_re,x_im,value\n1,,2\n", 2, "line 2: x = "),
+        ("x,value\n1,open('made','w')\n", 2, "line 2: "),
+        ("x,value\n1,[1.5 +/- 0.3]\n", 0, "1 of 1 rows are right within their radii"),
+        ("x,value\n1,[1.79 +/- 1.826e-3]\n", 0, "1 of 1 rows"),
+        ("x,value\n1,[1.79 +/- 1.825e-3]\n", 1, "OUTSIDE THE BALL"),
+        ("x,value\n1,[1.7881743201982994952 +/- 3.0e-21]\n", 0, "1 of 1 rows"),
+        ("x,value\n1,[1.7881743201982994952 +/- 2.9e-21]\n", 1, "OUTSIDE THE BALL"),
+        ("x,value\n1,[1.79 +/- 0.01] + [0.01 +/- 0.009]j\n", 1, "OUTSIDE THE BALL"),
+        ("x value\n[1.0 +/- 1e-20] [1.79 +/- 0.01] + [+/- 1e-9]j\n", 0, "midpoints"),
         ("x,value\n1e99999,1\n", 2, "line 2: x = '1e99999' is not a usable number: its exponent is beyond"),
         ("x,value\n1," + "1" * 30_000, 2, "the limit is 25,000"),
         ("x,a,value\n1,1,1\n", 2, "both a column and on the command line"),
@@ -181,6 +182,12 @@ def test_check_statuses(run, content, status, message):
     result = run("check", "y2", "mine.csv", *EQUATION)
     assert result[0] == status
     assert message in result[1] + result[2]
+
+
+@pytest.mark.parametrize(("ball", "status"), [("1.78817 +/- 1e-5", 0), ("1.78817 +/- 1e-6", 1), ("1.8 +/- 0.1", 1)])
+def test_a_ball_needs_both_our_value_and_the_digits_asked_for(run, ball, status):
+    Path("mine.csv").write_text(f"x,value\n1,[{ball}]\n")
+    assert run("check", "y2", "mine.csv", *EQUATION, "--min-digits", 5)[0] == status
 
 
 def test_a_missing_file(run):

@@ -19,6 +19,9 @@ def test_verify(capsys):
     assert columns["converged"] == ["0.004752", "0.004752", "0.01639", "0.01639", "0.4991", "0.009808"]
     assert columns["right_digits"] == [2, 2, 3, 3, 14, 14]
     assert report["passed"]
+    assert [finding["name"] for finding in report["symbolic"] if finding["is_misprint"]] == [
+        f"printed recursion of {series} is wrong" for series in ("y2", "the dominant solution", "D_k")
+    ]
 
 
 @pytest.mark.slow
@@ -42,3 +45,36 @@ def test_a_failed_check_gives_status_1_and_text_stays_text(monkeypatch, capsys):
     assert "1 of 1 checks FAILED" in capsys.readouterr().out
     assert "&lt;b&gt;" in report._repr_html_()
     assert replace(report, numeric=()).passed
+
+
+@pytest.fixture
+def shown(monkeypatch, capsys):
+    """What the command prints of a report with fifty checks that hold, a misprint and a failure."""
+    holding = tuple(Finding(f"identity {n}", passed=True) for n in range(50))
+    misprint = Finding("printed recursion is wrong", True, "residual d/k", is_misprint=True)
+    values = (PrintedValue("p", "0.12", "0.12", "0.13", "5e-3", 1),) * 6
+    report = Report(2, values, (*holding, misprint), (Finding("second opinion", False, "1 and 2"),))
+    monkeypatch.setattr(commands, "verify", lambda digits: report)
+
+    def command(*flags):
+        assert main(["verify", "--jobs", "1", *flags]) == 1
+        return capsys.readouterr().out
+
+    return command
+
+
+def test_the_report_fits_a_screen_and_hides_no_failure(shown):
+    lines = shown().splitlines()
+    assert len(lines) <= 25
+    assert "Symbolic checks: 51 of 51 hold" in lines
+    assert "  printed recursion is wrong: residual d/k" in lines
+    assert "  FAILED  second opinion: 1 and 2" in lines
+    assert lines[-1] == "1 of 52 checks FAILED."
+
+
+def test_verbose_and_json_list_every_check(shown):
+    assert shown("--verbose").count("identity") == 50
+    report = json.loads(shown("--json"))
+    assert report.keys() == {"digits", "values", "symbolic", "numeric", "passed"}
+    assert len(report["symbolic"]) == 51
+    assert report["numeric"] == [{"name": "second opinion", "passed": False, "detail": "1 and 2", "is_misprint": False}]

@@ -5,7 +5,6 @@ with the last four of those as keys, and "rows": a list of objects with the othe
 """
 
 import csv
-import io
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,9 +16,10 @@ from ..compute import Row
 
 FORMAT_VERSION = 1
 OWN_COLUMNS = ("value", "error", "status", "function", "digits", "version", "format")
+JSON_END = "\n]}\n"
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_JSON_END = "\n]}\n"
+_LONGEST_NON_NUMBER = 200  # Characters; enough to recognise the cell by. It is part of the format.
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Layout:
     def head(self) -> str:
         """What stands before the first row."""
         if self.is_json:
-            return json.dumps(self.about | {"rows": []})[:-2]
+            return json_head(self.about)
         return ",".join([*self.arguments, *OWN_COLUMNS]) + "\n"
 
     def cells(self, row: Row) -> dict[str, str]:
@@ -46,6 +46,10 @@ class Layout:
         if not self.is_json:
             cells = {name: _inert(text) for name, text in cells.items()}
         return cells | {"value": row.value, "error": row.error, "status": row.status}
+
+
+def json_head(about: dict[str, Any]) -> str:
+    return json.dumps(about | {"rows": []}).removesuffix("]}")
 
 
 def write_table(stream: TextIO, layout: Layout, rows: Iterable[Row], already: int | None = None) -> int:
@@ -63,49 +67,9 @@ def write_table(stream: TextIO, layout: Layout, rows: Iterable[Row], already: in
             stream.flush()
             failed, count = failed + (row.status != "ok"), count + 1
     finally:
-        stream.write(_JSON_END if layout.is_json else "")
+        stream.write(JSON_END if layout.is_json else "")
         stream.flush()
     return failed
-
-
-def is_only_begun(text: str, layout: Layout) -> bool:
-    return layout.head.startswith(text)
-
-
-def finished_part(text: str, layout: Layout) -> tuple[str, list[dict[str, str]]]:
-    """Of a file that an earlier run began: the text to keep, to which rows can be added, and its rows."""
-    if layout.is_json:
-        try:
-            document = json.loads(text)
-        except (json.JSONDecodeError, RecursionError):
-            document = salvage_json(text)
-        if not isinstance(document, dict) or not isinstance(rows := document.pop("rows", None), list):
-            raise ValueError("it is not a JSON table of heunmp")
-        kept = json.dumps(document | {"rows": []})[:-2] + ",".join(f"\n{json.dumps(row)}" for row in rows)
-        abouts = [document]
-    else:
-        kept = text[: text.rfind("\n") + 1]
-        reader = csv.DictReader(io.StringIO(kept))
-        if reader.fieldnames != [*layout.arguments, *OWN_COLUMNS]:
-            raise ValueError(f"its columns are not {', '.join([*layout.arguments, *OWN_COLUMNS])}")
-        rows = abouts = list(reader)
-    for key in ("function", "digits", "format"):
-        for about in abouts:
-            if str(about.get(key)) != str(layout.about[key]):
-                raise ValueError(f"it has {key} {str(about.get(key))[:40]!r}, not {layout.about[key]}")
-    return kept, rows
-
-
-def salvage_json(text: str) -> Any:
-    """A JSON table whose writer was killed, up to its last whole row; None for anything else."""
-    if not text.startswith('{"function": '):
-        return None
-    for whole in (text, text.rstrip().removesuffix("]"), text[: text.rfind("\n")]):
-        try:
-            return json.loads(whole.rstrip(",\n") + _JSON_END)
-        except (json.JSONDecodeError, RecursionError):
-            continue
-    return None
 
 
 def _inert(text: str) -> str:
@@ -113,6 +77,6 @@ def _inert(text: str) -> str:
     try:
         parse(text)
     except ValueError:
-        text = "".join(c if c.isprintable() else " " for c in text[:200])
+        text = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_NON_NUMBER])
         return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text
     return text

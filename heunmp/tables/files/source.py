@@ -1,0 +1,73 @@
+"""From a path to text, and the limits on what is read."""
+
+import codecs
+from pathlib import Path
+
+from ..grid import MAX_ROWS
+
+MAX_FILE_BYTES = 256 * 2**20  # Room for the most rows, at 250 characters each.
+MAX_CELLS = 50 * MAX_ROWS  # JSON and workbooks can leave cells out, so their size does not bound the count.
+
+_SAMPLE_BYTES = 200  # In UTF-16, every other byte of so much ASCII text is zero.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY_KINDS = {
+    b"PK\x03\x04": "a workbook or an archive",
+    b"\x1f\x8b": "compressed",
+    b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password",
+    b"\x93NUMPY": "a binary NumPy array",
+    b"MATLAB 5.0 MAT": "a binary MATLAB file",
+    b"MATLAB 7.3 MAT": "a binary MATLAB file",
+    b"\x89HDF": "an HDF5 file",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    check_size(path.stat().st_size, "the file")
+    with path.open("rb") as file:
+        data = file.read(MAX_FILE_BYTES + 1)
+    check_size(len(data), "the file")  # A pipe has no size beforehand.
+    return data
+
+
+def decoded(data: bytes) -> str:
+    """The text, in whichever encoding it is, with Unix line ends."""
+    for signature, kind in _BINARY_KINDS.items():
+        if data.startswith(signature):
+            raise ValueError(f"the file is {kind}; save or unpack it as CSV")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise ValueError("the file is not text, or is cut off in the middle of a character") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")  # Numbers and names are alike in all code pages.
+    if "\0" in text:
+        raise ValueError("the file is not text")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def check_size(size: int, what: str) -> None:
+    if size > MAX_FILE_BYTES:
+        raise ValueError(f"{what} is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+
+
+def check_count(rows: int, cells: int = 0) -> None:
+    if rows > MAX_ROWS:
+        raise ValueError(f"the file has more rows than the limit of {MAX_ROWS:,}")
+    if cells > MAX_CELLS:
+        raise ValueError(f"the file has more cells than the limit of {MAX_CELLS:,}")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return name
+    sample = data[:_SAMPLE_BYTES]
+    if b"\0" not in sample:
+        return "utf-8"
+    return "utf-16-be" if sample[::2].count(0) > sample[1::2].count(0) else "utf-16-le"

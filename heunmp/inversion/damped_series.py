@@ -1,54 +1,71 @@
-"""Runs of the Fourier series on lines that move right as the damping grows."""
+"""Runs of the Fourier series on lines that move right as the damping grows.
+
+With the period T = 2(t − onset) and the damping A, the line is Re p = base + A/T. The copy of f one period
+later is then weakened by exp(−A), and the terms exceed the value by exp(A/2).
+See docs/methods.md#error-control-of-the-series.
+"""
 
 from __future__ import annotations
 
 import math
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from ..precision import ZERO, ConvergenceError, Estimate, Exact, Number
+from ..precision import LN2, ZERO, ConvergenceError, Estimate, Exact, Number
 from .fourier import Line
 from .lattice import Entry, Lattice, Quadrant, Total
-from .saddle import LN2, Onset
+from .patience import SearchForDigits
+from .saddle import Onset
 from .sampling import Node, Sampler
 
-_SPARE_BITS = 14
-_PATIENCE = 100  # A search that looks hopeless gets this fraction of the time limit.
+_SPARE_BITS = 14  # With the next, the margins of the lattice for rounding and safety: a first run then suffices.
+_SPARE_BITS_PER_VARIABLE = 3
+_LEAST_RAISE = 16  # Bits, on top of doubling the cancellation, after a run that showed only rounding errors.
+_SHIFT_UNIT = 64  # The line is a whole number of 64ths of a step from its base, which keeps the nodes short.
 
-NO_SIGN_OF_THE_VALUE = (
-    "The value is zero, or too small to be found in good time: no digit of it has appeared. "
-    "Check the sizes of the arguments, or raise options(max_seconds=...)."
-)
+
+@dataclass(frozen=True)
+class Plan:
+    """What one inversion is to find, and where its lines start."""
+
+    entries: tuple[Entry, ...]
+    base: Node
+    """The real parts of the lines without damping: the saddle point, or else the abscissas."""
+    onset: Exact = ZERO
+    scales: tuple[Number, ...] = ()
+    """For each entry, a size that counts in place of a smaller value's own. This is how `atol` enters."""
 
 
 class Runs:
-    """Runs of the series for some entries, each starting from what the last one learned."""
+    """Runs of the series for one plan, each starting from what the last one learned."""
 
-    def __init__(
-        self, sampler: Sampler, entries: list[Entry], base: Node, parts: list[Quadrant], onset: Exact | None
-    ) -> None:
-        self.sampler, self.entries, self.base, self.parts = sampler, entries, base, parts
-        self.onset = onset or ZERO
+    def __init__(self, sampler: Sampler, plan: Plan, parts: list[Quadrant]) -> None:
+        self.sampler, self.plan, self.parts = sampler, plan, parts
+        self.entries, self.onset = plan.entries, plan.onset
         self.best: Estimate | None = None
+        self.search = SearchForDigits(sampler.work)
         self._lattice: Lattice | None = None
-        spans = (max(times) - self.onset for times in zip(*(entry.times for entry in entries), strict=True))
+        spans = (max(times) - plan.onset for times in zip(*(entry.times for entry in plan.entries), strict=True))
         self._steps = [Exact.polar(math.log2(math.pi) - span.log2()) for span in spans]
         self._cancellation = 0.0  # Beyond that which the damping explains.
-        self._started = time.monotonic()
 
     def attempt(self, damping: float, goal: int) -> list[Total]:
         """One run, in which each period damps the function by exp(−damping)."""
-        shift = Exact.of(math.ceil(damping / (2 * math.pi) * 64) / 64)
-        lines = [Line(p + shift * step, step, self.onset) for p, step in zip(self.base, self._steps, strict=True)]
-        self._lattice = Lattice(self.sampler, self.entries, lines, self.parts, self._bits(damping, goal))
-        totals = self._lattice.converge(goal)
+        plan, shift = self.plan, Exact(math.ceil(damping / (2 * math.pi) * _SHIFT_UNIT), 0, _SHIFT_UNIT)
+        lines = [Line(p + shift * step, step, plan.onset) for p, step in zip(plan.base, self._steps, strict=True)]
+        self._lattice = Lattice(self.sampler, plan.entries, lines, self.parts, self._bits(damping, goal))
+        totals = self._lattice.converge(goal, plan.scales)
         self._cancellation = max(total.cancellation for total in totals) - self._explained(damping)
         if not all(total.is_resolved for total in totals):
-            self._cancellation = 2 * max(0.0, self._cancellation) + 16
+            self._cancellation = 2 * max(0.0, self._cancellation) + _LEAST_RAISE
         return totals
 
-    def resolve(self, damping: float, goal: int, looks_hopeless: Callable[[], bool] | None = None) -> list[Total]:
-        """Repeat the run at rising precision until the values stand out from the rounding errors."""
+    def resolve(self, damping: float, goal: int, depth: Callable[[], float] = lambda: 0.0) -> list[Total]:
+        """Repeat the run at rising precision until the values stand out from the rounding errors.
+
+        `depth()` is the bits by which they are foreseen to lie below the terms.
+        """
         while True:
             started, bits = time.monotonic(), self._bits(damping, goal)
             totals = self.attempt(damping, goal)
@@ -58,12 +75,12 @@ class Runs:
             # Both the nodes and their cost grow with the bits, and the next attempt is not the last.
             growth = self._bits(damping, goal) / bits
             ahead = 2 * growth**3 * (time.monotonic() - started)
-            if looks_hopeless and self.is_overdue(ahead / 4) and looks_hopeless():
-                raise ConvergenceError(NO_SIGN_OF_THE_VALUE)
+            self.search.give_up_if_zero(ahead / 4, depth)
             self.sampler.work.check_time(ahead)
 
-    def is_overdue(self, seconds_ahead: float) -> bool:
-        return _PATIENCE * (time.monotonic() - self._started + seconds_ahead) > self.sampler.work.options.max_seconds
+    def size(self, index: int, value: Number) -> Number:
+        """What the error of an entry is measured against."""
+        return max(abs(value), self.plan.scales[index]) if self.plan.scales else abs(value)
 
     def dominated(self, sampler: Sampler, parts: list[Quadrant], goal: int) -> list[Number]:
         """Invert another transform, whose function is nowhere larger than ours, to `goal` bits of our values.
@@ -76,16 +93,17 @@ class Runs:
         return [total.value for total in lattice.converge(goal, [total.value for total in ours.totals])]
 
     def _bits(self, damping: float, goal: int) -> int:
-        return math.ceil(goal + self._explained(damping) + self._cancellation) + _SPARE_BITS + 3 * len(self.base)
+        spare = _SPARE_BITS + _SPARE_BITS_PER_VARIABLE * len(self.plan.base)
+        return math.ceil(goal + self._explained(damping) + max(self._cancellation, -self._explained(damping))) + spare
 
     def _explained(self, damping: float) -> float:
         """The bits that cancel because of the damping alone."""
-        return len(self.base) * damping / (2 * LN2)
+        return len(self.plan.base) * damping / (2 * LN2)
 
     def log2_early_alias(self, damping: float, entry: Entry, onset: Onset) -> float:
         """A bound on what the times one period and more before t add to the sum."""
         period = 2 * math.pi / float(self._steps[0] * entry.times[0])
-        t, tilt = entry.times[0], self.base[0]
+        t, tilt = entry.times[0], self.plan.base[0]
         exponent = float(onset.rate * (t - onset.time)) - float((onset.rate - tilt) * t) * period + damping + 1
         return onset.log2_bound + exponent / LN2 + 1
 

@@ -2,56 +2,86 @@
 
 There are three errors. Truncation is seen by the lattice. Rounding follows from the size of the
 terms. Aliasing, exp(−A) f(3t) + …, falls at least like exp(−A) when the damping A grows; for a
-positive f, a cheap run with little damping therefore bounds it for the real run.
+positive f, a cheap *pilot* run with little damping therefore bounds it for the real run.
+See docs/methods.md#error-control-of-the-series.
 """
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from ..precision import ConvergenceError, Estimate, Work
+from ..precision import LN2, ZERO, Estimate, Number, Work
 from ..precision.progress import Progress
 from .contour import try_contours
-from .damped_series import NO_SIGN_OF_THE_VALUE, Runs
-from .lattice import Entry, quadrants
-from .saddle import LN2, Onset, RealAxis, alike_in_time, share_lines
+from .damped_series import Plan, Runs
+from .lattice import Entry, Total, quadrants
+from .patience import seconds_for_a_rough_value
+from .saddle import Onset, RealAxis, alike_in_time, negligible, share_lines
 from .sampling import Node, Sampler, Transform
 
-_PILOT_BITS = 10
-_PILOT_DAMPING = 9.0
-_SPARE_DAMPING = 4.0
-_HOPELESS_BITS = {1: 1500, 2: 150}  # Cancelled beyond the target, in one variable and in two.
+_PILOT_BITS = 10  # Three digits: about 15 nodes.
+_PILOT_DAMPING = 9.0  # exp(−9) is 2**-13, so the pilot's aliasing is below its other errors unless f grows.
+_SPARE_DAMPING = 4.0  # Costs three bits, and spares a third run where f(3t) is some dozen times f(t).
+_FIRST_TERMS = 8  # The fewest on which the shorter sums that estimate the error mean something.
+_SHARED_LINE_COST = 1.5  # An entry may lose this multiple of the target on another's line: its own would cost more.
+# Before the onset, f lies 1.2·target + 30 bits down. The bound is checked, and this seldom needs a second try.
+_ONSET_DEPTH_PER_BIT, _ONSET_DEPTH = 1.2, 30
+_SECOND_DAMPING = 10  # What the second of two runs adds: enough to change the aliasing beyond recognition.
+_DEPTH_IN_TWO_VARIABLES = 10  # A cancelled bit counts tenfold there, as the nodes grow with the square of the bits.
 _MOST_CONTOURS = 8  # Beyond that, vertical lines that all the times share cost less.
 
 
 def invert_positive(
-    work: Work, transform: Transform, entries: Sequence[Entry], abscissas: Node, bends_left: bool = False
+    work: Work,
+    transform: Transform,
+    entries: Sequence[Entry],
+    abscissas: Node,
+    bends_left: bool = False,
+    atols: Sequence[Number] = (),
 ) -> list[Estimate]:
     """Invert the transform of a positive function that does not oscillate, to the target of the work.
 
+    `atols` gives each entry an absolute error at which it may stop, in place of `work.atol`.
     `bends_left` says that the transform, of two variables, may be sampled in the left half-planes.
     """
     found: dict[Entry, Estimate] = {}
+    allowed: dict[Entry, Number] = {}
+    for entry, atol in zip(entries, atols or [work.mp(work.atol)] * len(entries), strict=True):
+        allowed[entry] = min(atol, allowed.get(entry, atol))
     with Progress("inverting", work.options.progress) as progress:
-        distinct = list(dict.fromkeys(entries))
-        all_times = list(dict.fromkeys(entry.times for entry in distinct))
+        all_times = list(dict.fromkeys(entry.times for entry in allowed))
         for times in all_times if bends_left and len(all_times) <= _MOST_CONTOURS else ():
-            found |= try_contours(Sampler(work, transform, progress), [e for e in distinct if e.times == times])
-        rest = [entry for entry in distinct if entry not in found]
-        for runs, estimates in positive_groups(work, transform, rest, abscissas, progress):
-            found.update(zip(runs.entries, estimates, strict=True))
+            found |= try_contours(Sampler(work, transform, progress), [e for e in allowed if e.times == times])
+        for batch in alike_in_time(list(allowed)) if len(abscissas) == 1 else ():
+            sampler = Sampler(work, transform, progress)
+            with sampler.refusing_slower_than(seconds_for_a_rough_value(work)):
+                zeros = negligible(sampler, {entry: allowed[entry] for entry in batch}, abscissas[0])
+            found |= {entry: Estimate(work.mp(ZERO), allowed[entry] / 2) for entry in zeros}
+        rest = [entry for entry in allowed if entry not in found]
+        for runs, estimates in positive_groups(work, transform, rest, abscissas, progress, allowed):
+            found.update(zip(runs.plan.entries, estimates, strict=True))
     return [found[entry] for entry in entries]
 
 
 def positive_groups(
-    work: Work, transform: Transform, entries: Sequence[Entry], abscissas: Node, progress: Progress
+    work: Work,
+    transform: Transform,
+    entries: Sequence[Entry],
+    abscissas: Node,
+    progress: Progress,
+    atols: Mapping[Entry, Number] | None = None,
 ) -> Iterator[tuple[Runs, list[Estimate]]]:
     """The entries that share lines, as the runs that found them, and their values."""
     for batch in alike_in_time(entries):
         axis = RealAxis(Sampler(work, transform, progress), batch, abscissas)
-        for saddle, group in share_lines(axis, batch, budget=1.5 * work.target):
-            yield _positive_group(Sampler(work, transform, progress), axis, saddle, group)
+        with axis.sampler.refusing_slower_than(_seconds_allowed(work, abscissas)):
+            groups = share_lines(axis, batch, budget=_SHARED_LINE_COST * work.target)
+        for saddle, group in groups:
+            scales = tuple(scale_of(work, atols[entry]) for entry in group) if atols else ()
+            yield _positive_group(Sampler(work, transform, progress), axis, Plan(tuple(group), saddle, scales=scales))
 
 
 def invert_unknown(sampler: Sampler, times: Node, abscissas: Node, phases: Sequence[float], is_real: bool) -> Estimate:
@@ -59,38 +89,56 @@ def invert_unknown(sampler: Sampler, times: Node, abscissas: Node, phases: Seque
 
     `phases` are the angles that the function's fastest oscillations go through until its times.
     """
-    target, ctx = sampler.work.target, sampler.work.ctx
-    lasts = [int(target / 2 + phase / 2) + 8 for phase in phases]
-    runs = Runs(sampler, [Entry(times)], abscissas, quadrants(lasts, is_real), None)
-    damping, before = (target + 8) * LN2, None
-    with runs:
+    work = sampler.work
+    # A term is worth π of phase and about two bits. The taper needs room beyond the last oscillation.
+    lasts = [int(work.target / 2 + phase / 2) + _FIRST_TERMS for phase in phases]
+    plan = Plan((Entry(times),), abscissas, scales=(scale_of(work, work.mp(work.atol)),))
+    damping, before = (work.target + 8) * LN2, None
+    with Runs(sampler, plan, quadrants(lasts, is_real)) as runs:
         while True:
             started = time.monotonic()
-            (total,) = runs.attempt(damping, target + 1)
-            change = abs(total.value - before.value) if before else ctx.inf
+            (total,) = runs.attempt(damping, work.target + 1)
+            change = abs(total.value - before.value) if before else work.ctx.inf
             runs.best = Estimate(total.value, total.error + change)
-            if total.is_resolved and change <= ctx.ldexp(abs(total.value), -target):
+            if total.is_resolved and change <= work.ctx.ldexp(runs.size(0, total.value), -work.target):
                 return runs.best
-            is_blind = not total.is_resolved or (before and before.is_resolved and change > abs(total.value) / 4)
-            is_deep = total.cancellation - len(times) * target > _HOPELESS_BITS[len(times)]
-            if is_blind and is_deep and runs.is_overdue(4 * (time.monotonic() - started)):
-                raise ConvergenceError(NO_SIGN_OF_THE_VALUE)
+            if not total.is_resolved or (before and before.is_resolved and change > abs(total.value) / 4):
+                _give_up_if_zero(runs, total, 4 * (time.monotonic() - started))
             # More damping also carries the line past singularities that lie a little to its right.
-            damping += damping / 2 if before or not total.is_resolved else 10
+            damping += damping / 2 if before or not total.is_resolved else _SECOND_DAMPING
             before = total
 
 
-def _positive_group(sampler: Sampler, axis: RealAxis, saddle: Node, group: list[Entry]) -> tuple[Runs, list[Estimate]]:
+def scale_of(work: Work, atol: Number) -> Number:
+    """The size of a value whose last bit is worth an eighth of `atol`: the errors then add up to less than half."""
+    return work.ctx.ldexp(atol, work.target - 3)
+
+
+def _give_up_if_zero(runs: Runs, total: Total, seconds_ahead: float) -> None:
+    variables = len(runs.plan.base)
+    depth = total.cancellation - variables * runs.sampler.work.target
+    runs.search.give_up_if_zero(seconds_ahead, lambda: depth * (_DEPTH_IN_TWO_VARIABLES if variables > 1 else 1))
+
+
+def _seconds_allowed(work: Work, node: Node) -> float:
+    return seconds_for_a_rough_value(work) if len(node) == 1 else math.inf
+
+
+def _positive_group(sampler: Sampler, axis: RealAxis, plan: Plan) -> tuple[Runs, list[Estimate]]:
+    """Invert with the shortest period that the onset allows, and check that it was not too short."""
     target, ctx = sampler.work.target, sampler.work.ctx
-    depth = 1.2 * target + 30
+    depth = _ONSET_DEPTH_PER_BIT * target + _ONSET_DEPTH
     while True:
-        onsets = _onsets(axis, saddle, group, depth)
-        onset = min(onset.time for onset in onsets) if onsets else None
-        with Runs(sampler, group, saddle, quadrants([8] * len(saddle), True), onset) as runs:
-            estimates, damping = _bound_aliasing(runs, lambda: any(map(axis.is_long_over, group)))
+        onsets = _onsets(axis, plan, depth)
+        plan = replace(plan, onset=min((onset.time for onset in onsets), default=ZERO))
+        with Runs(sampler, plan, quadrants([_FIRST_TERMS] * len(plan.base), True)) as runs:
+            estimates, damping = _bound_aliasing(runs, axis)
         shortfalls = [
-            runs.log2_early_alias(damping, entry, early) + target + 3 - ctx.mag(estimate.value)
-            for entry, early, estimate in zip(group, onsets, estimates, strict=False)
+            runs.log2_early_alias(damping, plan.entries[i], onset)
+            + target
+            + 3
+            - ctx.mag(runs.size(i, estimates[i].value))
+            for i, onset in enumerate(onsets)
         ]
         lacking = max(shortfalls, default=0)
         if lacking <= 0:
@@ -98,22 +146,29 @@ def _positive_group(sampler: Sampler, axis: RealAxis, saddle: Node, group: list[
         depth += max(lacking, depth / 2)
 
 
-def _onsets(axis: RealAxis, saddle: Node, group: list[Entry], depth: float) -> list[Onset]:
+def _onsets(axis: RealAxis, plan: Plan, depth: float) -> list[Onset]:
     """An onset for every entry, or for none."""
     onsets = []
-    for entry in group if len(saddle) == 1 else ():
-        if not (onset := axis.onset(entry, saddle, depth)):
+    for entry in plan.entries if len(plan.base) == 1 else ():
+        if not (onset := axis.onset(entry, plan.base, depth)):
             return []
         onsets.append(onset)
     return onsets
 
 
-def _bound_aliasing(runs: Runs, looks_hopeless: Callable[[], bool]) -> tuple[list[Estimate], float]:
+def _pilot(runs: Runs, axis: RealAxis) -> list[Total]:
+    work, started = runs.sampler.work, time.monotonic()
+    with runs.sampler.refusing_slower_than(_seconds_allowed(work, runs.plan.base)):
+        totals = runs.resolve(_PILOT_DAMPING, _PILOT_BITS, lambda: max(map(axis.foreseen_depth, runs.plan.entries)))
+    if len(runs.plan.base) > 1:  # The real run takes at least this long.
+        work.check_time((time.monotonic() - started) * ((work.target + 30) / (_PILOT_BITS + 30)) ** 2)
+    return totals
+
+
+def _bound_aliasing(runs: Runs, axis: RealAxis) -> tuple[list[Estimate], float]:
+    """The values, and the damping at which their aliasing was small enough."""
     target, ctx = runs.sampler.work.target, runs.sampler.work.ctx
-    started = time.monotonic()
-    damping, earlier = _PILOT_DAMPING, runs.resolve(_PILOT_DAMPING, _PILOT_BITS, looks_hopeless)
-    if len(runs.base) > 1:  # The real run takes at least this long.
-        runs.sampler.work.check_time((time.monotonic() - started) * ((target + 30) / (_PILOT_BITS + 30)) ** 2)
+    damping, earlier = _PILOT_DAMPING, _pilot(runs, axis)
     more = max(0, target + 2 - _PILOT_BITS) * LN2 + _SPARE_DAMPING
     while True:
         damping += more
@@ -123,7 +178,7 @@ def _bound_aliasing(runs: Runs, looks_hopeless: Callable[[], bool]) -> tuple[lis
             for new, old in zip(totals, earlier, strict=True)
         ]
         lacking = max(
-            ctx.mag(alias) + target + 2 - ctx.mag(total.value) for alias, total in zip(aliases, totals, strict=True)
+            ctx.mag(aliases[i]) + target + 2 - ctx.mag(runs.size(i, total.value)) for i, total in enumerate(totals)
         )
         if lacking <= 0:
             return [

@@ -1,12 +1,13 @@
-"""The rule behind method="auto": the trapezoid rule on a vertical line, with an accelerated tail.
+"""The trapezoid rule on a vertical line, with an accelerated tail.
 
 With the step h on the line Re p = σ, Poisson's formula gives
 
     (h/2π) Σ F(σ + ikh) exp((σ + ikh) t) = Σ_j exp(−2πjσ/h) f(t + 2πj/h),
 
 so only the half-plane in which F is defined is used. Each half of the sum is taken as plain terms
-and then a taper: the Chebyshev weights of Cohen, Rodriguez Villegas and Zagier, turned to the
-angle by which the terms rotate. Sums run on fixed-point integers.
+and then a *taper*, our word for the last terms, whose weights fall from 1 to 0. These are the Chebyshev
+weights of Cohen, Rodriguez Villegas and Zagier, turned to the angle by which the terms rotate. Sums run
+on fixed-point integers. See docs/methods.md#the-fourier-series.
 """
 
 from __future__ import annotations
@@ -25,7 +26,11 @@ from ..precision import Exact, I, Work
 Pair = tuple[int, int]
 Vector = tuple[Sequence[int], Sequence[int]]
 
+# The shares of the terms that may be tapered; all are tried. A smooth f is best served by 1, and one that
+# oscillates by a taper that begins beyond its frequency.
 _TAPERS = (1.0, 0.7, 0.45, 0.25, 0.1)
+_WEIGHT_GUARD_BITS = 16  # The k-th phase is a product of k factors, and k is below 2**16 in all but huge series.
+_SHORTER_BY = 12  # One part in this many. A series that converges slowly shows its error only over a long stretch.
 _LONGEST_TAPER = 8000  # Beyond one term for each bit. Its memory grows with the square of its length.
 
 
@@ -44,8 +49,8 @@ class Weights:
     """The weights of one line for one t, in units of 2**-bits."""
 
     def __init__(self, work: Work, line: Line, t: Exact, bits: int) -> None:
-        self.bits = bits + 16
-        with work.ctx.workprec(self.bits + 16 + int(max(0, (line.step * t).log2()))):
+        self.bits = bits + _WEIGHT_GUARD_BITS
+        with work.ctx.workprec(self.bits + _WEIGHT_GUARD_BITS + int(max(0, (line.step * t).log2()))):
             phase, turn = (Exact.from_mp(work.ctx.expj(work.mp(line.step * span))) for span in (t, line.onset - t))
         self._phases, self._turns = ([(1 << self.bits, 0), z.fixed(self.bits)] for z in (phase, turn))
         self._known: dict[tuple[int, int], Vector] = {}
@@ -107,7 +112,7 @@ class FourierSeries(InverseLaplaceTransform):
 
     def calc_time_domain_solution(self, fp: Sequence[Pair], t: Exact) -> HalfSum:
         terms: Any = tuple(zip(*fp, strict=True))
-        lasts = self.last, self.last - 1, self.last - max(2, self.last // 12)
+        lasts = self.last, self.last - 1, self.last - max(2, self.last // _SHORTER_BY)
         candidates = []
         for taper in _TAPERS:
             (re, im), *shorter = (dot(self.weights(last, taper, self.sign), terms, self.weights.bits) for last in lasts)

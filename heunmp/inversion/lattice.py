@@ -1,4 +1,9 @@
-"""Sum the Fourier series on given lines, in one or two variables, adding nodes until it has converged."""
+"""Sum the Fourier series on given lines, in one or two variables, adding nodes until it has converged.
+
+    f(t1, t2) ≈ (h1·h2/4π²) Σ_j Σ_k F(σ1 + ijh1, σ2 + ikh2) exp((σ1 + ijh1) t1 + (σ2 + ikh2) t2)
+
+Each quadrant of the indices is summed by the rule in `fourier`. See docs/methods.md#the-fourier-series.
+"""
 
 from __future__ import annotations
 
@@ -6,18 +11,23 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..precision import ConvergenceError, Exact, Number
 from ..precision.exact import shifted
 from .fourier import FourierSeries, HalfSum, Line, Pair, Weights, dot
 from .sampling import Node, Sampler
 
-_SAFETY_BITS = 2
-_BEST_BITS_PER_TERM = 2.2
-_WILD_BITS = 100_000
-_LONG_SERIES = 8192
+_SAFETY_BITS = 2  # The truncation error may be four times its estimate.
+_ABOVE_NOISE_BITS = 4  # Differences of sums cannot show an error nearer than this to their rounding errors.
+_BEST_BITS_PER_TERM = 2.2  # A little below the rate of the Chebyshev weights, log₂(3 + √8) = 2.54.
+_LEAST_GROWTH = 8  # A series grows by at least one part in this many, so that it is summed O(log n) times.
+_WILD_BITS = 100_000  # Terms that have grown by this much are no transform's, and would exhaust the memory.
+_LONG_SERIES = 8192  # Nodes. A shorter series may stall and then converge, so its pace foretells nothing.
+_FLOAT_RANGE = 10**300
+_MOST_TAPER_CHANGES = 3  # In two variables; the choices settle after one change, if at all.
 
+WILD_GROWTH = "The transform grows without bound along a vertical line, so it has no inverse."
 
 _Side = tuple[tuple[int, ...], int]
 """An axis of a quadrant."""
@@ -41,7 +51,7 @@ class Total(NamedTuple):
 
 @dataclass
 class Quadrant:
-    """The nodes whose indices have these signs. Each has its own extent: ridges run through only one."""
+    """The nodes whose indices have these signs. Each has its own extent: a kink of f slows down only one."""
 
     signs: tuple[int, ...]
     lasts: list[int]
@@ -73,7 +83,7 @@ class Lattice:
         self._milestone = 0, 0.0
 
     def converge(self, goal: int, scales: Sequence[Number] = ()) -> list[Total]:
-        """Grow until every entry is right to `goal` bits of its scale or of itself, or rounding errors stop it."""
+        """Grow until every entry is right to `goal` bits of itself or of its scale, or rounding errors stop it."""
         totals: dict[int, Total] = {}
         pending = list(range(len(self.entries)))
         while True:
@@ -88,7 +98,9 @@ class Lattice:
             for part in self.parts:
                 for axis, last in enumerate(part.lasts):
                     if bits := max(shortfalls[index].get((part.signs, axis), 0.0) for index in pending):
-                        part.lasts[axis] += max(2, last // 8, min(math.ceil(bits / _BEST_BITS_PER_TERM), last))
+                        part.lasts[axis] += max(
+                            2, last // _LEAST_GROWTH, min(math.ceil(bits / _BEST_BITS_PER_TERM), last)
+                        )
             if len(self.lines) == 1:
                 self._forecast(max(max(shortfalls[index].values()) for index in pending))
 
@@ -117,7 +129,7 @@ class Lattice:
             if top is not None:
                 self._peaks[point] = max(self._peaks[point], top - exponent)
             if self._peaks[point] > self.bits + _WILD_BITS:
-                raise ConvergenceError("The transform grows without bound along a vertical line, so it has no inverse.")
+                raise ConvergenceError(WILD_GROWTH)
             for index, (re, im, own) in zip(indices, column, strict=True):
                 self._tables[point][index] = shifted(re, own - exponent), shifted(im, own - exponent)
 
@@ -134,16 +146,16 @@ class Lattice:
         errors = {(signs, axis): half.error for signs, axes in sums.items() for axis, half in enumerate(axes)}
         noise = peak - self.bits + math.log2(len(self._tables[entry.point])) / 2
         margin = _SAFETY_BITS + math.log2(len(errors))
-        size = ctx.mag(scales[index] / unit) - exponent if scales else value.log2()
+        size = max(value.log2(), _log2_ratio(ctx, scales[index], unit, exponent) if scales else -math.inf)
         allowed = size - goal - margin
-        enough = max(allowed, noise + 4)
+        enough = max(allowed, noise + _ABOVE_NOISE_BITS)
         lacking = {side: error - enough for side, error in errors.items() if error > enough}
         with ctx.workprec(self.bits):
             total = Total(
                 value.to_mp(ctx, exponent) * unit,
                 ctx.ldexp(unit, exponent + math.ceil(max(noise, *errors.values()) + margin)),
                 peak - max(size, noise),
-                allowed >= noise + 4,
+                allowed >= noise + _ABOVE_NOISE_BITS,
             )
         return total, lacking
 
@@ -179,7 +191,7 @@ class Lattice:
 
             return invert(inner_sum, entry.times[axis], **rule)
 
-        for _ in range(3):
+        for _ in range(_MOST_TAPER_CHANGES):
             taper = self._tapers[index, part.signs]
             sums = [along(0, taper)]
             if len(self.lines) == 1:
@@ -193,3 +205,8 @@ class Lattice:
             gap = sum(abs(u - v) for u, v in zip(sums[0].value, sums[1].value, strict=True))
             sums = [half._replace(error=max(half.error, math.log2(gap + 1))) for half in sums]
         return sums
+
+
+def _log2_ratio(ctx: Any, scale: Number, unit: Number, exponent: int) -> float:
+    """Of a scale to unit · 2**exponent, within the range of floats."""
+    return max(-_FLOAT_RANGE, min(ctx.mag(scale / unit) - exponent, _FLOAT_RANGE)) if scale else -math.inf

@@ -2,31 +2,45 @@
 
 exp(pt) F(p) is log-convex there, and no term of the series on a line is larger than its value where
 the line crosses the axis. At its minimum the terms cancel least, so tails cost little more than the bulk.
+See docs/methods.md#the-saddle-point and #the-onset.
 """
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from ..precision import ZERO, ConvergenceError, Exact
+from ..precision import LN2, ZERO, ConvergenceError, Exact, Number
 from ..precision.errors import TOO_EXTREME
 from .lattice import Entry
 from .sampling import Node, Sampler
 
-LN2 = math.log(2)
-_PROBE_BITS = 32
-_FLAT_BITS = 6
-_FAR_PLACE = 13.0
+_PROBE_BITS = 32  # Values on the real axis only plan the work.
+_FLAT_BITS = 6  # A line this near to the lowest height costs less than more search would.
+_LEAST_DESCENT = 0.25  # Bits. The search does not move for less.
+_MOST_MOVES = 400  # Far more than the 50 or so that the range of heights allows.
+_FINEST_STRIDE = 1e-8  # In log₂ p. Nodes are rounded to 32 bits.
+_LAST_PLACE = 900.0  # 2**place must be a float.
+_SHORT_NODES_BELOW = 8  # Up to this place a node of 8 bits is within about 1/t of where it should be.
+_FAR_PLACE = 13.0  # 2**13 is about ten thousand.
+# p·exp(pt)·F(p) bounds f(t) only if f rises. A peak of width w may exceed it by 1/(p·w): we allow for 2**64.
+_PEAK_BITS = 64
+# An onset pays if it shortens the period threefold. The search for it starts at half of t, and goes on while
+# a step gains 2% of what is left.
+_USEFUL_ONSET, _FIRST_ONSET, _LEAST_GAIN = Exact(2, 0, 3), 0.5, 0.02
+_SHORTEST_PERIOD = 1e-12  # As a share of t: the floats that find it tell no more.
 _LARGEST_HEIGHT = 2.0**44  # Floats still tell heights apart to a bit.
-_WIDEST_TIME_RATIO = 2.5
+_WIDEST_TIME_RATIO = 2.5  # Times further apart converge so slowly on one line that two lines cost less.
 
 Place = tuple[float, ...]
 """For each variable, log₂ of the distance from the abscissa, in units of 1/t."""
 
 
 class Onset(NamedTuple):
-    """Before `time`, f(u) ≤ 2**`log2_bound` · exp(`rate` · (u − time))."""
+    """Our word for the time before which f is negligible.
+
+    Before `time`, f(u) ≤ 2**`log2_bound` · exp(`rate` · (u − time)).
+    """
 
     time: Exact
     rate: Exact
@@ -44,9 +58,12 @@ class RealAxis:
 
     def node(self, place: Place) -> Node:
         offsets = (
-            Exact.polar(e - t.log2()) if e < 8 else Exact.of(2**e) / t for e, t in zip(place, self.times, strict=True)
+            Exact.polar(e - t.log2()) if e < _SHORT_NODES_BELOW else Exact.of(2**e) / t
+            for e, t in zip(place, self.times, strict=True)
         )
-        return tuple(abscissa + offset.rounded(32) for abscissa, offset in zip(self.abscissas, offsets, strict=True))
+        return tuple(
+            abscissa + offset.rounded(_PROBE_BITS) for abscissa, offset in zip(self.abscissas, offsets, strict=True)
+        )
 
     def log2_transform(self, node: Node, point: Hashable) -> float:
         if node not in self._known:
@@ -68,27 +85,29 @@ class RealAxis:
         """A compass search for the minimum, until its neighbours are within `flat` bits."""
         moves = [move for move in product((0, 1, -1), repeat=len(start)) if any(move)]
         place, stride = start, 1.0
-        for _ in range(400):
+        for _ in range(_MOST_MOVES):
             here = self.height(entry, place)
             around = {
-                tuple(min(900.0, max(0.0, e + stride * m)) for e, m in zip(place, move, strict=True)) for move in moves
+                tuple(min(_LAST_PLACE, max(0.0, e + stride * m)) for e, m in zip(place, move, strict=True))
+                for move in moves
             }
             heights = {other: self.height(entry, other) for other in sorted(around)}
             best = min(heights, key=heights.__getitem__)
-            if heights[best] < here - 0.25:
+            if heights[best] < here - _LEAST_DESCENT:
                 place = best
-            elif max(heights.values()) > here + flat and stride > 1e-8:
+            elif max(heights.values()) > here + flat and stride > _FINEST_STRIDE:
                 stride /= 2
             else:
                 break
         return place
 
-    def is_long_over(self, entry: Entry) -> bool:
-        """Whether the function's mass lies ten thousand times earlier than one of its times."""
+    def foreseen_depth(self, entry: Entry) -> float:
+        """The bits by which f decays, if its mass lies ten thousand times earlier than t; else 0."""
         origin = (0.0,) * len(self.times)
         moved = [(*origin[:axis], _FAR_PLACE, *origin[axis + 1 :]) for axis in range(len(origin))]
         mass = self.log2_transform(self.node(origin), entry.point)
-        return any(self.log2_transform(self.node(place), entry.point) > mass - 1 for place in moved)
+        is_long_over = any(self.log2_transform(self.node(place), entry.point) > mass - 1 for place in moved)
+        return 2**_FAR_PLACE / LN2 if is_long_over else 0.0
 
     def onset(self, entry: Entry, node: Node, depth: float) -> Onset | None:
         """A time so late that the period can be far shorter than t, by Chernoff's bound; or None.
@@ -102,10 +121,31 @@ class RealAxis:
             rate = p + margin
             size = self.log2_transform((rate,), entry.point) + (rate - self.abscissas[0]).log2()
             share = (base - t.log2() - depth - size) * LN2 / float(margin * t)
-            if not share > (float(best.time / t) + 0.02 * float(1 - best.time / t) if best else 0.5):
-                return best if best and best.time > t * 2 / 3 else None
-            time = t - Exact.polar(math.log2(max(1 - share, 1e-12)) + t.log2() + 0.01)
+            if not share > (float(best.time / t) + _LEAST_GAIN * float(1 - best.time / t) if best else _FIRST_ONSET):
+                return best if best and best.time > t * _USEFUL_ONSET else None
+            time = t - Exact.polar(math.log2(max(1 - share, _SHORTEST_PERIOD)) + t.log2() + 0.01)
             best, margin = Onset(time, rate, size + float(rate * time) / LN2), margin * 2
+
+
+def negligible(sampler: Sampler, atols: Mapping[Entry, Number], abscissa: Exact) -> set[Entry]:
+    """The entries, of one variable and alike in time, that Chernoff's bound puts far below their absolute error."""
+    ctx, found = sampler.work.ctx, set()
+    bounds = {entry: ctx.inf for entry, atol in atols.items() if atol}
+    offset = Exact.polar(-max(entry.times[0] for entry in atols).log2())
+    while bounds:
+        p, points = abscissa + offset, list(dict.fromkeys(entry.point for entry in bounds))
+        values = dict(zip(points, sampler([(p,)], points, _PROBE_BITS)[0], strict=True))
+        for entry, before in list(bounds.items()):
+            with sampler.work.at(_PROBE_BITS + int(max(0, (p * entry.times[0]).log2()))) as work:
+                bounds[entry] = (
+                    abs(values[entry.point].to_mp(ctx)) * work.mp(offset) * ctx.exp(work.mp(p * entry.times[0]))
+                )
+            if ctx.ldexp(bounds[entry], _PEAK_BITS) < atols[entry]:
+                found.add(entry)
+            if entry in found or not bounds[entry] < before:
+                del bounds[entry]
+        offset *= 2
+    return found
 
 
 def alike_in_time(entries: Sequence[Entry]) -> list[list[Entry]]:

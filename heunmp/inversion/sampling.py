@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import Any, NamedTuple
@@ -17,9 +18,12 @@ Node = tuple[Exact, ...]
 Transform = Callable[[Work, Node, Sequence[Any]], Sequence[Number]]
 """(work, node, points) ↦ one value for each point, right to the precision of the work. It must pickle."""
 
-_GUARD_BITS = 12
-_LARGEST_CHUNK = 8
-_SECONDS_BEFORE_FORECAST = 2.0
+_GUARD_BITS = 12  # For the rounding errors of a short formula.
+_LARGEST_CHUNK = 8  # Nodes in one task of an executor: enough to hide the cost of pickling.
+_FEWEST_CHUNKS = 16  # In a batch, so that all workers are busy until near its end.
+_SECONDS_BEFORE_FORECAST = 2.0  # Over a shorter time, the pace is mostly noise.
+_ROUGH_BITS = 48  # Values with no more bits are those of the search for the saddle and of a first pilot run.
+_SLOW_IN_A_ROW = 3  # One slow value may be the garbage collector's doing, or a cold cache.
 
 
 @dataclass(frozen=True)
@@ -44,16 +48,18 @@ class Sampler:
     def __init__(self, work: Work, transform: Transform, progress: Progress) -> None:
         self.work, self.transform, self.progress = work, transform, progress
         self.evaluations = 0
+        self._seconds_allowed, self._slow_in_a_row = math.inf, 0
 
     def __call__(self, nodes: Sequence[Node], points: Sequence[Any], bits: int | Sequence[int]) -> list[list[Scaled]]:
         """For each node, the values at the points. `bits` is one precision, or one for each node."""
         work, executor = self.work, self.work.options.executor
         tasks = list(zip(nodes, repeat(bits) if isinstance(bits, int) else bits, strict=False))
-        work.check_precision(max((each for _, each in tasks), default=0))
+        most_bits = max((each for _, each in tasks), default=0)
+        work.check_precision(most_bits)
         self.require(len(nodes))
         self.evaluations += len(nodes)
         self.progress.total += len(nodes)
-        size = max(1, min(_LARGEST_CHUNK, len(nodes) // 16)) if executor else 1
+        size = max(1, min(_LARGEST_CHUNK, len(nodes) // _FEWEST_CHUNKS)) if executor else 1
         options, started = replace(work.options, executor=None, progress=False), time.monotonic()
         chunks = (
             _Chunk(self.transform, tasks[i : i + size], points, options, work.deadline - time.monotonic())
@@ -61,8 +67,10 @@ class Sampler:
         )
         values: list[list[Scaled]] = []
         with closing(run_all(_evaluate, chunks, executor)) as results:
-            for result in results:
+            for result, seconds in results:
                 values += result
+                if most_bits <= _ROUGH_BITS:
+                    self._check_pace(seconds, len(points))
                 self.progress.advance(len(result))
                 elapsed = time.monotonic() - started
                 # The first results include the start of the workers, so they say little about the pace.
@@ -79,10 +87,32 @@ class Sampler:
                 "peaked, not smooth or very small here. Ask for fewer digits, or raise options(max_evaluations=...)."
             )
 
+    @contextmanager
+    def refusing_slower_than(self, seconds: float) -> Iterator[None]:
+        """Within this block, refuse if rough values keep taking more processor time than that, for each point."""
+        self._seconds_allowed = seconds
+        try:
+            yield
+        finally:
+            self._seconds_allowed = math.inf
 
-def _evaluate(chunk: _Chunk) -> list[list[Scaled]]:
-    values, deadline = [], time.monotonic() + chunk.seconds
+    def _check_pace(self, durations: list[float], points: int) -> None:
+        for seconds in durations:
+            self._slow_in_a_row = self._slow_in_a_row + 1 if seconds > self._seconds_allowed * points else 0
+            if self._slow_in_a_row >= _SLOW_IN_A_ROW:
+                raise ConvergenceError(
+                    f"The arguments are extreme: one rough value of the transform takes {seconds:.2g} s, and "
+                    "the inversion needs a hundred or more. Check their sizes and units. For a far tail, give "
+                    "options(atol=...); to wait for the value, give options(max_seconds=math.inf)."
+                )
+
+
+def _evaluate(chunk: _Chunk) -> tuple[list[list[Scaled]], list[float]]:
+    """The values at each node, and the processor time that they took."""
+    values, durations, deadline = [], [], time.monotonic() + chunk.seconds
     for node, bits in chunk.nodes:
+        started = time.thread_time()
         with Work(bits, chunk.options, deadline).at(bits + _GUARD_BITS, len(chunk.points)) as fine:
             values.append([Scaled.from_mp(value, fine.bits) for value in chunk.transform(fine, node, chunk.points)])
-    return values
+        durations.append(time.thread_time() - started)
+    return values, durations

@@ -8,7 +8,7 @@ from ..inversion.lattice import Entry
 from ..inversion.sampling import Node, Transform
 from ..precision import ZERO, Argument, ConvergenceError, Estimate, Exact, Number, Points, Work, converge
 
-_FACTOR_BITS = 64
+_FACTOR_BITS = 64  # Guard bits. A factor is a short formula, but may hold exp of a large number.
 
 Factor = Callable[[Work], Number]
 
@@ -25,13 +25,23 @@ def inverted(
     abscissa: Exact = ZERO,
     bends_left: bool = False,
 ) -> list[Estimate]:
-    """The inverse at each entry, times its factor. `abscissa` is that of the first variable."""
+    """The inverse at each entry, times its factor. `abscissa` is that of the first variable.
+
+    `work.atol` applies to the product.
+    """
     if not entries:
         return []
     abscissas: Node = (abscissa, ZERO)[: len(entries[0].times)]
     with withholding_value(len(entries) > 1), scaling_failure(work, factors[0] if factors else None):
-        estimates = invert_positive(work, transform, entries, abscissas, bends_left)
+        atols = [_atol_before(work, factor) for factor in factors] if work.atol else []
+        estimates = invert_positive(work, transform, entries, abscissas, bends_left, atols)
     return [scaled(work, *pair) for pair in zip(estimates, factors, strict=True)] if factors else estimates
+
+
+def _atol_before(work: Work, factor: Factor) -> Number:
+    """The absolute error that the factor turns into `work.atol`."""
+    with work.at(work.target + _FACTOR_BITS) as fine:
+        return fine.mp(work.atol) / (abs(factor(fine)) or 1)
 
 
 def scaled(work: Work, estimate: Estimate, factor: Factor) -> Estimate:

@@ -20,7 +20,8 @@ _FRACTION = re.compile(rf"{_MODULE}(?:Fraction|Rational|mpq)[(\[](-?\d+), ?(\d+)
 _TWO_PARTS = re.compile(
     rf"""{_MODULE}(?:mpc|[cC]omplex)[(\[](?:real=)?['"]?([^,'"]+)['"]?, ?(?:imag=)?['"]?([^,'"]+)['"]?[)\]]"""
 )
-_PAIR = re.compile(r"\(([^(),]+), ?([^(), ][^(),]*)\)")
+_HALF_OF_A_PAIR = r"[^(),]*[^(), eE+-]"  # Not unfinished: (1, -) is not 1-j.
+_PAIR = re.compile(rf"\(({_HALF_OF_A_PAIR}) ?, ?({_HALF_OF_A_PAIR}) ?\)")
 
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dq](?=[+-]?\d)", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"(?<=[\d.]) ?(?:\*\^|[*×·x] ?10 ?\^) ?\(?([+-]?\d+)\)?")

@@ -133,8 +133,10 @@ def rewrite_worksheet(change):
         (lambda xml: xml.replace(b'<row r="3"', b'<row r="999999999999"'), 2, "more rows than the limit"),
         (lambda xml: xml[:-150], 2, "the workbook is damaged"),
         (lambda xml: xml.replace(b"A1:B3", b"A1:B2"), 0, "2 of 2 rows"),
+        (lambda xml: xml.replace(b't="n"><v>4</v>', b"><f>2*2</f><v>4</v>"), 0, "2 of 2 rows"),
+        (lambda xml: xml.replace(b't="n"><v>4</v>', b't="str"><f>""</f><v></v>'), 1, "1 of 2 rows"),
     ],
-    ids=["unpacked size", "rows", "cut off", "wrong dimensions"],
+    ids=["unpacked size", "rows", "cut off", "wrong dimensions", "formula", "formula that gives nothing"],
 )
 def test_limits_and_damage_of_a_workbook(check, monkeypatch, change, status, message):
     monkeypatch.setattr(source, "MAX_FILE_BYTES", 2**20)

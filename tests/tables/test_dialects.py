@@ -47,6 +47,8 @@ def test_numbers_as_python_shows_them():
         "np.float64(1,5)",
         "mpf('1)",
         "(1, )",
+        "( , 1)",
+        "(1, -)",
         "(1, 2j)",
         "[1 +/- -1]",
         "[1 +/- 1j]",

@@ -66,7 +66,9 @@ def _best_header(lines: Sequence[Line], request: Request) -> Start | None:
             # A row may have one more cell, its label.
             fits = row is not None and _width(line) <= len(row.cells) and _width(row) <= len(line.cells) + 1
             share = len(known) / sum(map(bool, line.cells))
-            starts.append(Start(index, (fits or share == 1, len(known), share)))
+            is_likely = fits or share == 1
+            if is_likely or line.has_content:  # NumPy writes the header as a comment, but most comments are none.
+                starts.append(Start(index, (is_likely, len(known), share)))
     return max(starts, key=lambda start: start.merit, default=None)
 
 
@@ -76,7 +78,7 @@ def _first_row(lines: Sequence[Line], request: Request) -> Start | None:
             continue
         fits = _width(line) <= len(request.columns) <= len(line.cells)
         wanted = [cell for name, cell in zip(request.columns, line.cells, strict=False) if request.knows(name)]
-        if _is_entry(line.cells[0]) or (fits and all(map(_is_entry, wanted))):
+        if _is_entry(line.cells[0]) or (fits and any(map(is_number, wanted))):
             return Start(index, (-index, fits, sum(map(_is_entry, line.cells)) / len(line.cells)))
     return None
 

@@ -13,12 +13,15 @@ from .resuming import salvaged_json
 from .source import check_count
 
 _OBJECT_FIRST = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
+_COMMENTS = re.compile(r"(?:\s*//.*)+")
 _BLANKS = re.compile(r"\s*")
 _KEYS_OF_PARTS = (("real", "imag"), ("re", "im"))
 
 
 def read_json(text: str, request: Request) -> Cells | None:
     """None if the text is something else, such as a title in brackets or a Mathematica list."""
+    if comments := _COMMENTS.match(text):
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
     if not text.lstrip().startswith(("{", "[")):
         return None
     try:
@@ -64,7 +67,7 @@ def _from_document(document: Any, request: Request) -> Cells:
     if isinstance(names := document.get("columns"), list) and isinstance(document.get("data"), list):
         return _from_arrays(names, _numbered(document["data"]))
     if (rows := _wrapped_rows(document, request)) is not None:
-        about = {key: value for key, value in document.items() if _applies_to_rows(key, request)}
+        about = {key: value for key, value in document.items() if _applies_to_rows(key, value, request)}
         return _from_rows(_numbered([about | row if isinstance(row, dict) else row for row in rows]), request)
     if all(_is_collection(row) and isinstance(row, dict) for row in document.values()) and _is_by_row(
         document, request
@@ -87,8 +90,9 @@ def _wrapped_rows(document: dict[str, Any], request: Request) -> list[Any] | Non
     return lists[0] if lists else None
 
 
-def _applies_to_rows(key: str, request: Request) -> bool:
-    return key in ("format", "function") or (request.knows(key) and column_name(key) not in request.supplied)
+def _applies_to_rows(key: str, value: Any, request: Request) -> bool:
+    is_argument = request.knows(key) and column_name(key) not in request.supplied
+    return not _is_collection(value) and (is_argument or key in ("format", "function"))
 
 
 def _is_by_row(document: dict[str, Any], request: Request) -> bool:
@@ -145,13 +149,15 @@ def _line(place: str, row: Any) -> Line:
 def _cell(value: Any) -> str:
     if parts := _parts(value):
         return "" if None in parts else f"({parts[0]}, {parts[1]})"
+    if _is_collection(value):
+        return "[...]" if isinstance(value, list) else "{...}"
     return "" if value is None else str(value).strip()
 
 
 def _parts(value: Any) -> list[Any]:
     """The parts of a complex number such as {"real": 1, "imag": 2}; none for anything else."""
     for keys in _KEYS_OF_PARTS if isinstance(value, dict) else ():
-        if value.keys() == set(keys):
+        if value.keys() == set(keys) and not any(isinstance(part, list | dict) for part in value.values()):
             return [value[key] for key in keys]
     return []
 

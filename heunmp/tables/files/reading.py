@@ -58,6 +58,8 @@ def _cells(data: bytes, request: Request) -> Cells:
     if is_workbook(data):
         return read_workbook(data, request)
     text = _MARKDOWN_FENCE.sub("", decoded(data))
+    if not text.strip():
+        raise ValueError("the file is empty: it has no header and no rows")
     return read_json(text, request) or (read_list if is_list(text) else read_delimited)(text, request)
 
 
@@ -71,15 +73,21 @@ def _full_rows(table: Cells, columns: Columns, request: Request) -> list[Line]:
         if may_lack_result and len(row.cells) == named - 1:
             row = Line(row.place, [*row.cells, ""])
         if len(row.cells) < named or any(row.cells[len(columns.names) :]):
-            source = "--columns names" if request.columns else "the header has"
-            message = f"{row.place}: {len(row.cells)} cells, but {source} {named} columns."
-            if len(row.cells) > named and request.columns:
-                message += " Name every column; _ skips one."
-            if len(row.cells) > named and table.delimiter == ",":
-                message += " If these are decimal commas, quote the numbers or separate them by semicolons."
-            raise ValueError(message)
+            raise _misfit(row, named, table, request)
         rows.append(row)
     return rows
+
+
+def _misfit(row: Line, named: int, table: Cells, request: Request) -> ValueError:
+    source = "--columns names" if request.columns else "the header has"
+    message = f"{row.place}: {len(row.cells)} cells, but {source} {named} columns."
+    if len(row.cells) > named and request.columns:
+        message += " Name every column; _ skips one."
+    if len(row.cells) > named and table.delimiter == ",":
+        message += " If these are decimal commas, quote the numbers or separate them by semicolons."
+    if row is table.rows[0] and table.header and not request.columns:
+        message += f" If {table.header.place} is no header, name the columns with --columns."
+    return ValueError(message)
 
 
 def _record(row: Line, columns: Columns) -> Record:

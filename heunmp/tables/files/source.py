@@ -8,7 +8,8 @@ from ..grid import MAX_ROWS
 MAX_FILE_BYTES = 256 * 2**20  # Room for the most rows, at 250 characters each.
 MAX_CELLS = 50 * MAX_ROWS  # JSON and workbooks can leave cells out, so their size does not bound the count.
 
-_SAMPLE_BYTES = 200  # In UTF-16, every other byte of so much ASCII text is zero.
+_SAMPLE_BYTES = 200  # Enough to reach beyond a title in another script.
+_STRAY_ZEROS = 0.1  # A greater share of zero bytes means UTF-16, where ASCII text has one half.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,8 +47,9 @@ def decoded(data: bytes) -> str:
         if encoding != "utf-8":
             raise ValueError("the file is not text, or is cut off in the middle of a character") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")  # Numbers and names are alike in all code pages.
-    if "\0" in text:
-        raise ValueError("the file is not text")
+    if (position := text.find("\0")) >= 0:
+        line = text.count("\n", 0, position) + 1
+        raise ValueError(f"the file is not text: line {line} has a NUL character")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
@@ -68,6 +70,6 @@ def _encoding(data: bytes) -> str:
         if data.startswith(mark):
             return name
     sample = data[:_SAMPLE_BYTES]
-    if b"\0" not in sample:
+    if sample.count(0) <= len(sample) * _STRAY_ZEROS:
         return "utf-8"
     return "utf-16-be" if sample[::2].count(0) > sample[1::2].count(0) else "utf-16-le"

@@ -14,6 +14,8 @@ from .header import START_WITHIN_LINES, find_start, no_start, table_in
 from .request import Request
 from .source import check_count, check_size
 
+_TEXT_RESULT = "str"  # The type of a cell whose formula gave text, which may be empty.
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
@@ -71,25 +73,26 @@ def _as_damage() -> Iterator[None]:
         raise ValueError(f"the workbook is damaged: {reason}") from None
 
 
-def _values(worksheet: Any) -> Iterator[tuple[Any, ...]]:
+def _rows(worksheet: Any) -> Iterator[tuple[Any, ...]]:
     worksheet.reset_dimensions()  # Some programs state them wrongly, and rows would be lost.
     with _as_damage():
-        yield from worksheet.iter_rows(values_only=True)
+        yield from worksheet.iter_rows()
 
 
 def _lines(results: Any, formulas: Any) -> Iterator[Line]:
-    """A formula without a result keeps its text. An empty cell would pass for an argument's default."""
     cells = 0
-    for index, (saved, written) in enumerate(zip(_values(results), _values(formulas), strict=True), 1):
+    for index, (saved, written) in enumerate(zip(_rows(results), _rows(formulas), strict=True), 1):
         cells += len(saved)
         check_count(index - START_WITHIN_LINES, cells)
-        texts = [_text(formula if value is None else value) for value, formula in zip(saved, written, strict=True)]
-        doubles = tuple(position for position, value in enumerate(saved) if type(value) in (int, float))
+        texts = [_text(cell, formula) for cell, formula in zip(saved, written, strict=True)]
+        doubles = tuple(position for position, cell in enumerate(saved) if type(cell.value) in (int, float))
         yield Line(f"row {index}", texts, doubles)
 
 
-def _text(value: Any) -> str:
+def _text(cell: Any, formula: Any) -> str:
     """A double gives the shortest decimal that stands for it, which is what was typed if it had 15 digits or fewer."""
+    # A formula without a result keeps its text, for an empty cell would pass for an argument's default.
+    value = formula.value if cell.value is None and cell.data_type != _TEXT_RESULT else cell.value
     return "" if value is None else str(value).strip()
 
 

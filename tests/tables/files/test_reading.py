@@ -54,7 +54,7 @@ def read(tmp_path, content, **keywords):
         "r    t  value\n---  --  -----\n0.5   1  0.25\n2    10  0.0015\n",
         "r,t,value\nFraction(1, 2),np.int64(1),mpf('0.25')\n2,10,mpc(real='0.0015', imag='0.0')\n",
         '{{"r", "t", "value"}, {1/2, 1, 0.25`20.}, {2, 10, 1.5`20.*^-3}}',
-        '{"r": [0.5, 2], "t": [1, 10], "value": [0.25, 0.0015]}',
+        '// by me\n{"r": [0.5, 2], "t": [1, 10], "value": [0.25, 0.0015]}',
         '{"by": "me", "results": [{"r": 0.5, "t": 1, "value": 0.25}, {"r": 2, "t": 10, "value": 0.0015}]}',
         json.dumps([{"R": 0.5, "t": 1, "value": 0.25}, {"r": 2, "t": "10", "value": 0.0015}]),
     ],
@@ -70,6 +70,9 @@ def test_files_as_people_save_them(tmp_path, content):
         ("", "no header"),
         ("0.5,1,0.25\n", "no header.*--columns r,t,value"),
         ("r,t,value\n", "no rows"),
+        ("# theta of r and t\n0.5 1 0.25\n", "no header.*--columns r,t,value"),
+        ("value of r and t\n0.5 1 0.25\n", "If line 1 is no header.*--columns"),
+        ("r,t,value\n1,2,3\0\n", "line 2 has a NUL"),
         ("r,t\n1,2\n", "no column named value"),
         ("r,value\n1,2\n", "also needs t"),
         ("r,t,mine,yours\n1,2,3,4\n", "--value NAME which of 'mine', 'yours'"),
@@ -137,6 +140,11 @@ def test_the_size_limit(tmp_path, monkeypatch):
 )
 def test_files_without_a_header(tmp_path, content):
     assert read(tmp_path, content, columns=["r", "t", "value"]) == EXPECTED
+
+
+def test_a_damaged_first_row_is_not_taken_for_a_title(tmp_path):
+    sheet = sheet_of(tmp_path, "about 0.5,1,0.25\n2,10,0.0015\n", columns=["r", "t", "value"])
+    assert [record.cells["r"] for record in sheet.records] == ["about 0.5", "2"]
 
 
 def test_a_column_can_be_skipped(tmp_path):

@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from dataclasses import replace
 
 from mpmath import mp
 
@@ -10,6 +11,7 @@ from ..precision import number
 from ..tables.catalogue import lookup
 from ..tables.digits import for_showing, show
 from ..tables.grid import assignments, single
+from .console import as_shown
 
 _GUARD_DIGITS = 5  # So that rounding twice, to binary and to decimal, all but never changes a digit.
 
@@ -20,7 +22,12 @@ def run_verify(chosen: Namespace) -> int:
 
         chosen.figures.mkdir(parents=True, exist_ok=True)
     report = verify(chosen.digits)
-    print(json.dumps(report.as_dict(), indent=2) if chosen.json else report.as_text(chosen.verbose), flush=True)
+    if chosen.json:
+        print(json.dumps(report.as_dict(), indent=2), flush=True)
+    else:
+        # A respelled name may be longer, so it is respelled before the columns are aligned.
+        values = tuple(replace(value, name=as_shown(value.name)) for value in report.values)
+        print(replace(report, values=values).as_text(chosen.verbose), flush=True)
     if chosen.figures:
         plot.save(plot.lamperti_density(), chosen.figures / "lamperti_density.png")
         plot.save(plot.resolvent(), chosen.figures / "resolvent.png")

@@ -15,6 +15,7 @@ from typing import TextIO
 _SYMBOLS = {"−": "-", "–": "-", "—": "--", "±": "+/-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~"}
 _SYMBOLS |= {"√": "sqrt", "∞": "inf", "→": "->", "′": "'", "″": "''", "…": "...", "²": "^2", "³": "^3", "λ": "lambda"}
 _SYMBOLS |= {"\N{COMBINING TILDE}": "~", "\N{COMBINING CIRCUMFLEX ACCENT}": "^", "∫": "integral", "ŷ": "y^"}
+_RESPELLING = "heunmp.ascii"
 _TIDYING_SECONDS = 2  # Stopping the workers takes a small fraction of this.
 
 
@@ -24,14 +25,21 @@ def tell(message: str) -> None:
 
 def spell_out_what_cannot_be_shown() -> None:
     """Let the standard streams write in ASCII what their encoding lacks."""
-    codecs.register_error("heunmp.ascii", _respelled)
+    codecs.register_error(_RESPELLING, _respelled)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="heunmp.ascii")
+            stream.reconfigure(errors=_RESPELLING)
+
+
+def as_shown(text: str) -> str:
+    """The text as standard output will spell it."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, _RESPELLING).decode(encoding)
 
 
 def in_ascii(text: str) -> str:
-    """
+    """The nearest spelling in ASCII, or else an escape.
+
     >>> in_ascii("h̃(x₀) ≤ −σ²")
     'h~(x0) <= -sigma^2'
     """

@@ -105,5 +105,6 @@ def test_an_ascii_console_gets_ascii_spellings(monkeypatch):
     report = Report(1, (PrintedValue("h̃(100)", "1", "1", "1", "0", 1),), (Finding("ν = −1 ± √x₀", False),), ())
     monkeypatch.setattr(commands, "verify", lambda digits: report)
     text = output(monkeypatch, "ascii", "verify").decode("ascii")
-    assert "h~(100)" in text
+    headings, row = text.splitlines()[1:3]
+    assert row[: headings.index("printed") + 1] == "  h~(100)  1"
     assert "nu = -1 +/- sqrtx0" in text

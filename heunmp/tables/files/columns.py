@@ -35,7 +35,11 @@ def assign_columns(table: Cells, request: Request) -> Columns:
     others = [name for name in found if name not in arguments and name not in own]
     _check_arguments(request, arguments, others)
 
-    notices = []
+    notices = [
+        f"taking the column {names[found[name][1]]!r} for the imaginary part of {name}"
+        for name in arguments
+        if len(found[name]) > 1 and names[found[name][0]] == name
+    ]
     if request.needs_value and not result:
         _check_one_is_left(request, others, list(found))
         notices.append(f"taking the column {others[0][:30]!r} for the value")

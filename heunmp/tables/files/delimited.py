@@ -130,7 +130,8 @@ def _is_open(cell: str) -> bool:
 def _without_row_names(table: Cells, first_text: str) -> Cells:
     """R and a printed DataFrame put a label before each row, and no name above it.
 
-    A decimal comma or a last column without a name also adds a cell, so the labels must look like labels.
+    A decimal comma or a last column without a name also adds a cell, so the labels must look like labels,
+    and between commas the header must be in quotes, as R writes it.
     """
     if table.header is None:
         return table
@@ -139,8 +140,7 @@ def _without_row_names(table: Cells, first_text: str) -> Cells:
         return table
     labels = [row.cells[0] for row in table.rows]
     are_labels = len(set(labels)) == len(labels) and all(label.isdigit() or not is_number(label) for label in labels)
-    has_points = any("." in cell for row in longer for cell in row.cells)
-    if not are_labels or (table.delimiter == "," and not has_points and not first_text.startswith('"')):
+    if not are_labels or (table.delimiter == "," and not first_text.startswith('"')):
         return table
     notice = "taking the first cell of each row for its label, as the header has one name fewer"
     return replace(table, rows=[Line(row.place, row.cells[1:]) for row in table.rows], notices=(*table.notices, notice))

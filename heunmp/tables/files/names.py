@@ -19,7 +19,11 @@ _PART_NAMES = [
         rf"{_PART}[_.](?:of_)?(?P<whole>.+)",
     )
 ]
-_RUN_TOGETHER = [re.compile(rf"(?P<whole>.+){_PART}"), re.compile(rf"{_PART}(?P<whole>.+)")]
+# Many an ordinary word has these forms, so they count only if the whole is a known name.
+_TERSE_PART_NAMES = [
+    re.compile(pattern)
+    for pattern in (rf"(?P<whole>.+){_PART}", rf"{_PART}(?P<whole>.+)", "(?P<whole>.+)_(?P<part>[ri])")
+]
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,9 @@ def part_of(name: str, known: Collection[str]) -> Part | None:
     """
     if name in known:
         return None
-    for pattern in (*_PART_NAMES, *_RUN_TOGETHER):
+    for pattern in (*_PART_NAMES, *_TERSE_PART_NAMES):
         if match := pattern.fullmatch(name):
             whole = column_name(match["whole"]) or "value"
             if pattern in _PART_NAMES or whole in known:
-                return Part(whole, match["part"].startswith("im"))
+                return Part(whole, match["part"].startswith("i"))
     return None

@@ -79,6 +79,7 @@ def test_files_as_people_save_them(tmp_path, content):
         ("r,t,value_re\n1,2,3\n", "no column for the imaginary part of value"),
         ("r,t,re,im,value_im\n1,2,3,4,5\n", "two columns named value_im"),
         ("r,t,value\n1,2,0,25\n2,2,0,5\n", "line 2: 4 cells.*decimal commas"),
+        ("r,t,value\n1,1,0.25,1e-9\n2,1,0.5,1e-9\n", "line 2: 4 cells"),
         ("r t value\n0.5 1 0.25 1e-9\n1.5 1 0.5 1e-9\n", "line 2: 4 cells"),
         ('r,t,value,note\n1,2,3,"a\n4,5,6,b\n7,8,9,c\n', "line 2: a quote is not closed"),
         ('r,t,value\n1,2,"3\n' + "4,5,6\n" * 30_000, "line 2: a quote is not closed"),
@@ -189,6 +190,7 @@ def test_the_result_under_another_name(tmp_path):
         "r;t;real;imag\n1;2;0,5;-3\n",
         "r,t,value,value.imag\n1,2,0.5,-3\n",
         "r,t,Re[f],Im[f]\n1,2,5.`9.*^-1,-3\n",
+        "r,t,value_r,value_i\n1,2,0.5,-3\n",
         "r,t,valueRe,valueIm\n1,2,0.5,-3\n",
         "r,t,value\n1,2,(0.5,-3)\n",
         "r t value\n1 2 0.5 - 3.0im\n",
@@ -199,6 +201,12 @@ def test_the_result_under_another_name(tmp_path):
 def test_complex_values(tmp_path, content):
     (record,) = sheet_of(tmp_path, content).records
     assert parse(normalised(record.cells["value"])) == parse("0.5-3j")
+
+
+def test_an_imaginary_part_beside_a_plain_argument_is_not_ignored(tmp_path):
+    sheet = sheet_of(tmp_path, "r,r_im,t,value\n1,2,3,4\n")
+    assert normalised(sheet.records[0].cells["r"]) == "1+2j"
+    assert sheet.notices == ["taking the column 'r_im' for the imaginary part of r"]
 
 
 @pytest.mark.parametrize("content", ["value,r,t\n#N/A,1,2\n", "r t value\n1 2\n", "r,t,re,im\n1,2,3,\n"])

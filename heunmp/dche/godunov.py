@@ -13,9 +13,9 @@ from typing import NamedTuple
 from ..ode import Forcing, Series, State, Track, carry
 from ..ode.equation import Step
 from ..ode.singular_point import series_of
-from ..precision import ZERO, ConvergenceError, Exact, Number
+from ..precision import LN2, ZERO, ConvergenceError, Exact, Number
 from . import recursions
-from .guessed_starts import LN2, NEAR_OCTAVES, Exponents, Guess, growth, is_coercive, wronskian_growth
+from .guessed_starts import NEAR_OCTAVES, Exponents, Guess, growth, is_coercive, wronskian_growth
 from .problem import Problem
 
 _SPARE_BITS = 12
@@ -79,7 +79,7 @@ class BoundaryProblem:
         return self.problem.zero.recessive, self.series_at_zero
 
     def _edge_toward(self, x: Exact) -> Exact:
-        """x itself; or, if it lies deep in an end and no rough start is near, a point at the edge of that end."""
+        """x itself; or, if it lies deep in an end and no guessed start is near, a point at the edge of that end."""
         a, b, _, d, _ = self.problem.parameters
         outward = x.log2() > self.problem.calmest(self.problem.zero)
         if self.coercive and (outward or d < x * _STIFF * self.work.bits):
@@ -163,10 +163,10 @@ class BoundaryProblem:
         return lacking
 
     def _start(self, x: Exact, outward: bool, bits: int) -> _Start:
-        """A rough start if one is close by, else the nearer of a rough start and the series."""
+        """A guessed start if one is close by, else the nearer of a guessed start and the series."""
         sign = 1 if outward else -1
-        if rough := self._rough_start(x, outward, bits, x.log2() + sign * NEAR_OCTAVES):
-            return rough
+        if guessed := self._guessed_start(x, outward, bits, x.log2() + sign * NEAR_OCTAVES):
+            return guessed
         recessive, particular = self._series_at(outward)
         if particular and particular.covers(x) and recessive.covers(x):
             return _Start(x, [recessive.state(x), particular.state(x)])
@@ -177,8 +177,8 @@ class BoundaryProblem:
             edge = max(beyond, self._log2_forcing_end(x, bits) + 0.01)
         else:
             edge = math.inf
-        if rough := self._rough_start(x, outward, bits, edge):
-            return rough
+        if guessed := self._guessed_start(x, outward, bits, edge):
+            return guessed
         # Beyond the reach of the recessive series the local exponents hold, whatever the parameters.
         damped = None if self.coercive else Exponents(self.problem).walk(Exact.polar(beyond), outward, bits, True, edge)
         if damped is None and math.isinf(edge):
@@ -202,7 +202,7 @@ class BoundaryProblem:
         """log₂ of the point at which a decaying right side lies `bits` below its size at x."""
         return (x + Exact(int(bits * LN2)) / self.forcing.decay).log2()
 
-    def _rough_start(self, x: Exact, outward: bool, bits: int, limit: float) -> _Start | None:
+    def _guessed_start(self, x: Exact, outward: bool, bits: int, limit: float) -> _Start | None:
         position = Exponents(self.problem).walk(x, outward, bits, True, limit) if self.coercive else None
         if position is None:
             return None

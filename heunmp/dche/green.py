@@ -47,7 +47,7 @@ def _side(
 ) -> list[State]:
     """Some multiple of y2 if `outward`, else of y1: at the source, then at the points."""
     farthest = max([source, *points]) if outward else min([source, *points])
-    if coercive and (track := _rough_track(problem, source, farthest, outward)):
+    if coercive and (track := _guessed_track(problem, source, farthest, outward)):
         return [track.states[0], *(track.at(x, slope)[0] for x in points)]
     ends = (problem.infinity, problem.zero) if outward else (problem.zero, problem.infinity)
     solution = Recessive(problem, *ends, seek_polynomial=not coercive)
@@ -55,7 +55,7 @@ def _side(
     return [solution.state(source), *solution.states(points, slope)]
 
 
-def _rough_track(problem: Problem, source: Exact, farthest: Exact, outward: bool) -> Track | None:
+def _guessed_track(problem: Problem, source: Exact, farthest: Exact, outward: bool) -> Track | None:
     """A sweep from a guess beyond the farthest point to the source, unless the series do better."""
     exponents, work = Exponents(problem), problem.work
     low, high = sorted([source, farthest])

@@ -1,4 +1,4 @@
-"""Rough starts: where on the positive axis a sweep may begin from a guess, which dies out on the way.
+"""Guessed starts: where on the positive axis a sweep may begin from a guess, which dies out on the way.
 
 The series at the ends hold only far out when b is large, which it is in every inversion. A guess
 made much closer does as well whenever only ratios matter. The walk below chooses the place by
@@ -10,12 +10,11 @@ import math
 from typing import NamedTuple
 
 from ..ode import State
-from ..precision import ONE, Exact
+from ..precision import LN2, ONE, Exact
 from .problem import Problem
 
-LN2 = math.log(2)
 NEAR_OCTAVES = 12
-"""A rough start this close is taken without asking how far the series reach."""
+"""A guessed start this close is taken without asking how far the series reach."""
 
 _FLOAT_SAFE_BITS = 150
 _MOST_STRIDES = 4000

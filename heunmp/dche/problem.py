@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..ode import Equation
 from ..ode.local import exponential_at_infinity, power_at_infinity
-from ..ode.singular_point import End
+from ..ode.singular_point import SingularPoint
 from ..precision import ZERO, Exact, Number, Work
 from . import recursions
 from .recursions import Parameters
@@ -21,30 +21,30 @@ class Problem:
         self.equation = Equation(parameters.polynomials(), singular_points=[ZERO])
 
     @cached_property
-    def zero(self) -> End:
+    def zero(self) -> SingularPoint:
         p = self.parameters
         if not p.d:
-            return End(self.work, recursions.regular_at_zero(p, self._exponent_gap()))
+            return SingularPoint(self.work, recursions.regular_at_zero(p, self._exponent_gap()))
         power, exponential = recursions.power_at_zero(p), recursions.exponential_at_zero(p)
         if p.d.is_principal:
-            return End(self.work, power, exponential, p.d.arg())
-        return End(self.work, exponential, power, (-p.d).arg())
+            return SingularPoint(self.work, power, exponential, p.d.arg())
+        return SingularPoint(self.work, exponential, power, (-p.d).arg())
 
     @cached_property
-    def infinity(self) -> End:
+    def infinity(self) -> SingularPoint:
         p = self.parameters
         if p.nu:
             power, exponential = power_at_infinity(p.polynomials()), exponential_at_infinity(p.polynomials())
             if p.nu.is_principal:
-                return End(self.work, exponential, power, -p.nu.arg())
-            return End(self.work, power, exponential, -(-p.nu).arg())
+                return SingularPoint(self.work, exponential, power, -p.nu.arg())
+            return SingularPoint(self.work, power, exponential, -(-p.nu).arg())
         if not p.a:
-            return End(self.work, recursions.regular_at_infinity(p, self._exponent_gap()))
+            return SingularPoint(self.work, recursions.regular_at_infinity(p, self._exponent_gap()))
         root = p.a.sqrt(self.work.ctx)
         falling, growing = (recursions.bessel_like_at_infinity(p, r) for r in (root, -root))
-        return End(self.work, falling, growing, -p.a.arg())
+        return SingularPoint(self.work, falling, growing, -p.a.arg())
 
-    def calmest(self, end: End) -> float:
+    def calmest(self, end: SingularPoint) -> float:
         """log₂ of the radius nearest to an end at which it no longer rules the solutions. Paths turn there."""
         a, b, c, d, nu = (value.log2() for value in self.parameters)
         level = max(0.0, b / 2, c)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..ode import Series, State, Track, carry
 from ..ode.paths import arc_to, on_ray, toward_end
-from ..ode.singular_point import Combination, End
+from ..ode.singular_point import Combination, SingularPoint
 from ..precision import ZERO, Exact, Number
 from .problem import Problem
 
@@ -16,7 +16,9 @@ _POINTS_WORTH_A_SWEEP = 8
 class Recessive:
     """The solution that is recessive at the end `home`. It is carried away from there, as it grows that way."""
 
-    def __init__(self, problem: Problem, home: End, away: End, seek_polynomial: bool = True) -> None:
+    def __init__(
+        self, problem: Problem, home: SingularPoint, away: SingularPoint, seek_polynomial: bool = True
+    ) -> None:
         self.problem, self.home, self.away = problem, home, away
         self.series: Series = home.recessive
         # A series that terminates may be recessive at both ends, and no integration could follow it.

@@ -9,7 +9,7 @@ from ..dche.recursions import Parameters
 from ..ode import Equation, Series, State, Track, carry, local
 from ..ode.equation import horner
 from ..ode.paths import arc_to, detours, direction, on_ray, toward_end
-from ..ode.singular_point import End, series_of
+from ..ode.singular_point import SingularPoint, series_of
 from ..precision import ONE, ZERO, Exact, Number, Work
 
 _LOG2_SHARE_OF_RADIUS = -1.1
@@ -55,13 +55,13 @@ class Continuation:
         return _holomorphic(self.work, self.equation.polynomials, self.equation.singular_points, ZERO)
 
     @cached_property
-    def _infinity(self) -> End | None:
+    def _infinity(self) -> SingularPoint | None:
         """The end at ∞, if it has a power and an exponential solution."""
         p2, p1, p0 = polynomials = self.equation.polynomials
         if len(p1) < max(len(p2), len(p0) + 1):
             return None
         limit = -2 - max((point.log2() for point in self.equation.singular_points), default=-math.inf)
-        return End(
+        return SingularPoint(
             self.work, local.power_at_infinity(polynomials), local.exponential_at_infinity(polynomials), limit=limit
         )
 

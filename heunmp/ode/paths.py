@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..precision import Exact, I
 from .equation import Equation, State
-from .singular_point import End
+from .singular_point import SingularPoint
 from .track import carry
 
 _LONGEST_CHORD = 1.0
@@ -52,7 +52,7 @@ def detours(z: Exact, singular_points: Sequence[Exact]) -> list[Exact]:
     return corners
 
 
-def toward_end(equation: Equation, end: End, start: Exact, state: State, x: Exact) -> State:
+def toward_end(equation: Equation, end: SingularPoint, start: Exact, state: State, x: Exact) -> State:
     """Carry any solution from a point on the ray of x to x, by the series of the end if x lies deep in it."""
     if not end.is_remote(x):
         return carry(end.work, equation, start, state, [x])

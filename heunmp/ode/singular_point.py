@@ -15,7 +15,7 @@ def series_of(work: Work, ansatz: Ansatz, **details: Any) -> Series:
     return Series(work, ansatz.recursion, ansatz.power, ansatz.exponent, ansatz.rates, **details)
 
 
-class End:
+class SingularPoint:
     """A singular point, with its recessive series and, if it is irregular, the dominant one.
 
     The recessive solution is smallest, relative to the others, on the ray arg x = `ray`.
@@ -64,7 +64,7 @@ class End:
 class Combination:
     """recessive · (the recessive series) + dominant · (the dominant series) of an end."""
 
-    def __init__(self, end: End, recessive: Number, dominant: Number) -> None:
+    def __init__(self, end: SingularPoint, recessive: Number, dominant: Number) -> None:
         self.end, self.recessive, self.dominant = end, recessive, dominant
 
     def state(self, x: Exact) -> State:

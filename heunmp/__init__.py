@@ -5,7 +5,19 @@ Every digit returned is right, or the call raises `ConvergenceError`.
 
 from .asian import asian_call, asian_put
 from .dche import DCHE
-from .heun import heunb, heunb_from_maple, heunc, heunc_from_maple, heund, heung, heunt, heunt_from_maple
+from .heun import (
+    HeunEquation,
+    connection,
+    eigenvalue,
+    heunb,
+    heunb_from_maple,
+    heunc,
+    heunc_from_maple,
+    heund,
+    heung,
+    heunt,
+    heunt_from_maple,
+)
 from .laplace import invert_laplace, invert_laplace2
 from .paper import verify
 from .precision import ConvergenceError, InexactFloatWarning, options
@@ -17,10 +29,13 @@ __all__ = [
     "DCHE",
     "AffineGBM",
     "ConvergenceError",
+    "HeunEquation",
     "InexactFloatWarning",
     "LampertiDiffusion",
     "asian_call",
     "asian_put",
+    "connection",
+    "eigenvalue",
     "hartman_watson",
     "heunb",
     "heunb_from_maple",

@@ -71,7 +71,7 @@ def _homogeneous(problem: Problem, theta: Exact, points: Sequence[Exact], order:
     if not theta:
         return [ZERO for _ in points]
     work, y2 = problem.work, Recessive.y2(problem)
-    values, at_zero = y2.derivatives("y2", points, order), work.mp(y2.at_zero("y2", 0))
+    values, at_zero = y2.derivatives(points, order), work.mp(y2.at_zero())
     return [Witnessed(work.mp(value) * work.mp(theta) / at_zero, [at_zero]) for value in values]
 
 

@@ -62,7 +62,7 @@ class DCHE:
         >>> print(DCHE(1, 2, "1.6", 2).y1(1, derivative=1))
         1.7376729228901
         """
-        return self._recessive("y1", Recessive.y1, x, derivative, error)
+        return self._recessive(Recessive.y1, x, derivative, error)
 
     def y2(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Any:
         """The solution recessive at ∞, or a derivative, on the plane cut along (−∞, 0].
@@ -73,7 +73,7 @@ class DCHE:
         >>> print(DCHE(1, 2, "1.6", 2).y2("2+1j"))
         (0.0332448220195597 - 0.154374860772481j)
         """
-        return self._recessive("y2", Recessive.y2, x, derivative, error)
+        return self._recessive(Recessive.y2, x, derivative, error)
 
     def wronskian(self, x: Inputs, *, error: bool = False) -> Any:
         """y1 y2′ − y1′ y2, which is a constant times x^(−c) exp(d/x − nu·x).
@@ -86,7 +86,7 @@ class DCHE:
             problem = self._problem(work)
             if are_proportional(problem):
                 return [ZERO for _ in points]
-            middle = Exact.polar(problem.calmest(problem.infinity))
+            middle = Exact.polar(problem.pace.calm_radius(at_zero=False))
             (u, du), (v, dv) = (y(problem).state(middle).to_mp(work) for y in (Recessive.y1, Recessive.y2))
             constant = (u * dv - du * v) / problem.abel(middle)
             return [constant * problem.abel(x) if x else _wronskian_at_zero(problem, constant) for x in points]
@@ -200,13 +200,11 @@ class DCHE:
     def _problem(self, work: Work) -> Problem:
         return Problem(work, Parameters(*(argument.at(work.bits) for argument in self._arguments)))
 
-    def _recessive(
-        self, name: str, solution: Callable[[Problem], Recessive], x: Inputs, derivative: int, error: bool
-    ) -> Any:
+    def _recessive(self, solution: Callable[[Problem], Recessive], x: Inputs, derivative: int, error: bool) -> Any:
         order = whole_number("derivative", derivative)
 
         def formula(work: Work, points: list[Exact]) -> list[Any]:
-            return solution(self._problem(work)).derivatives(name, points, order)
+            return solution(self._problem(work)).derivatives(points, order)
 
         return evaluate(formula, Points("x", x, number), self._arguments, error)
 
@@ -226,7 +224,7 @@ def _wronskian_at_zero(problem: Problem, constant: Number) -> Exact | Number:
 
 def _green_at_zero(problem: Problem, source: Exact, at_source: Number) -> Exact | Number:
     y1 = Recessive.y1(problem)
-    return at_source / y1.state(source).to_mp(problem.work)[0] if y1.at_zero("y1", 0) else ZERO
+    return at_source / y1.state(source).to_mp(problem.work)[0] if y1.at_zero() else ZERO
 
 
 def _named_series(boundary: BoundaryProblem, name: str) -> Series:

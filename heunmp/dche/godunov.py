@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from ..ode import Forcing, Series, State, Track, carry
 from ..ode.equation import Step
-from ..ode.singular_point import series_of
 from ..precision import LN2, ZERO, ConvergenceError, Exact, Number
 from . import recursions
 from .guessed_starts import NEAR_OCTAVES, Exponents, Guess, growth, is_coercive, wronskian_growth
@@ -60,8 +59,8 @@ class BoundaryProblem:
         f = [amplitude * term for term in _exponential_terms(decay, self.work.bits + _SPARE_BITS)]
         details = {"forcing": self.forcing, "limit": -decay.log2()}
         if p.d:
-            return series_of(self.work, recursions.power_at_zero(p), first=self.theta, sources=f, **details)
-        return series_of(self.work, recursions.forced_regular_at_zero(p), first=-f[0] / p.b, sources=f[1:], **details)
+            return Series.of(self.work, recursions.power_at_zero(p), first=self.theta, sources=f, **details)
+        return Series.of(self.work, recursions.forced_regular_at_zero(p), first=-f[0] / p.b, sources=f[1:], **details)
 
     @cached_property
     def series_at_infinity(self) -> Series | None:
@@ -70,7 +69,7 @@ class BoundaryProblem:
         if self.forcing.decay or not p.a + p.nu:
             return None
         first = -self.forcing.amplitude / (p.a + p.nu)
-        return series_of(self.work, recursions.forced_at_infinity(p), first=first, forcing=self.forcing)
+        return Series.of(self.work, recursions.forced_at_infinity(p), first=first, forcing=self.forcing)
 
     def _series_at(self, outward: bool) -> tuple[Series, Series | None]:
         """The recessive and the particular series of an end."""
@@ -81,7 +80,7 @@ class BoundaryProblem:
     def _edge_toward(self, x: Exact) -> Exact:
         """x itself; or, if it lies deep in an end and no guessed start is near, a point at the edge of that end."""
         a, b, _, d, _ = self.problem.parameters
-        outward = x.log2() > self.problem.calmest(self.problem.zero)
+        outward = x.log2() > self.problem.pace.calm_radius(at_zero=True)
         if self.coercive and (outward or d < x * _STIFF * self.work.bits):
             return x
         end, particular = self.problem.infinity if outward else self.problem.zero, self._series_at(outward)[1]

@@ -49,9 +49,7 @@ def _side(
     farthest = max([source, *points]) if outward else min([source, *points])
     if coercive and (track := _guessed_track(problem, source, farthest, outward)):
         return [track.states[0], *(track.at(x, slope)[0] for x in points)]
-    ends = (problem.infinity, problem.zero) if outward else (problem.zero, problem.infinity)
-    solution = Recessive(problem, *ends, seek_polynomial=not coercive)
-    solution.sweep_to(source)
+    solution = Recessive(problem, at_infinity=outward, seek_polynomial=not coercive)
     return [solution.state(source), *solution.states(points, slope)]
 
 

@@ -1,12 +1,16 @@
-"""The doubly-confluent equation with exact parameters, and its local solutions at 0 and at ∞."""
+"""The doubly-confluent equation with exact parameters, and its local solutions at 0 and at ∞.
+
+See docs/methods.md#y1-and-y2.
+"""
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 
 from ..ode import Equation
 from ..ode.local import exponential_at_infinity, power_at_infinity
+from ..ode.pace import Pace
+from ..ode.series import FACTOR_GUARD_BITS
 from ..ode.singular_point import SingularPoint
 from ..precision import ZERO, Exact, Number, Work
 from . import recursions
@@ -24,11 +28,11 @@ class Problem:
     def zero(self) -> SingularPoint:
         p = self.parameters
         if not p.d:
-            return SingularPoint(self.work, recursions.regular_at_zero(p, self._exponent_gap()))
+            return SingularPoint.of(self.work, recursions.regular_at_zero(p, self._exponent_gap()))
         power, exponential = recursions.power_at_zero(p), recursions.exponential_at_zero(p)
         if p.d.is_principal:
-            return SingularPoint(self.work, power, exponential, p.d.arg())
-        return SingularPoint(self.work, exponential, power, (-p.d).arg())
+            return SingularPoint.of(self.work, power, exponential, p.d.arg())
+        return SingularPoint.of(self.work, exponential, power, (-p.d).arg())
 
     @cached_property
     def infinity(self) -> SingularPoint:
@@ -36,31 +40,23 @@ class Problem:
         if p.nu:
             power, exponential = power_at_infinity(p.polynomials()), exponential_at_infinity(p.polynomials())
             if p.nu.is_principal:
-                return SingularPoint(self.work, exponential, power, -p.nu.arg())
-            return SingularPoint(self.work, power, exponential, -(-p.nu).arg())
+                return SingularPoint.of(self.work, exponential, power, -p.nu.arg())
+            return SingularPoint.of(self.work, power, exponential, -(-p.nu).arg())
         if not p.a:
-            return SingularPoint(self.work, recursions.regular_at_infinity(p, self._exponent_gap()))
+            return SingularPoint.of(self.work, recursions.regular_at_infinity(p, self._exponent_gap()))
         root = p.a.sqrt(self.work.ctx)
         falling, growing = (recursions.bessel_like_at_infinity(p, r) for r in (root, -root))
-        return SingularPoint(self.work, falling, growing, -p.a.arg())
+        return SingularPoint.of(self.work, falling, growing, -p.a.arg())
 
-    def calmest(self, end: SingularPoint) -> float:
-        """log₂ of the radius nearest to an end at which it no longer rules the solutions. Paths turn there."""
-        a, b, c, d, nu = (value.log2() for value in self.parameters)
-        level = max(0.0, b / 2, c)
-        inner, outer = d - level, min(2 * level - a, level - nu)
-        if inner > outer:  # The two ends meet, where their pulls balance.
-            return min((2 * d - a) / 3, (d - nu) / 2)
-        return next(
-            (radius for radius in ((inner, outer) if end is self.zero else (outer, inner)) if math.isfinite(radius)),
-            0.0,
-        )
+    @cached_property
+    def pace(self) -> Pace:
+        return Pace(self.equation)
 
     def abel(self, x: Exact) -> Number:
         """x^(−c) exp(d/x − nu·x), of which every Wronskian is a multiple."""
         _, _, c, d, nu = self.parameters
         work, argument = self.work, d / x - nu * x
-        with work.extra(int(max(0, argument.log2(), c.log2())) + 16):
+        with work.extra(int(max(0, argument.log2(), c.log2())) + FACTOR_GUARD_BITS):
             return work.ctx.exp(work.mp(argument) - work.mp(c) * work.ctx.log(work.mp(x)))
 
     def _exponent_gap(self) -> Exact:

@@ -21,7 +21,7 @@ def solve_by_quadrature(
     constant = (u * dv - du * v) / problem.abel(ordered[0])
     from_zero = _running_integrals(problem, y1, f, ordered)
     from_infinity = _running_integrals(problem, y2, f, ordered[::-1])[::-1]
-    boundary = work.mp(theta) / work.mp(y2.at_zero("y2", 0)) if theta else 0
+    boundary = work.mp(theta) / work.mp(y2.at_zero()) if theta else 0
     found = {}
     for x, one, two, inner, outer in zip(ordered, first, second, from_zero, from_infinity, strict=True):
         parts = (outer / constant * p + (inner / constant + boundary) * q for p, q in zip(one, two, strict=True))

@@ -3,15 +3,14 @@
 All take complex arguments, a sequence for z, and any order of derivative. On a cut they give the
 limit from above. At a singular point they give the limit if it is finite, and raise ValueError if not.
 With `error=True` they return the value and an estimate, not a bound, of its absolute error.
+Each is one solution of a `HeunEquation`. See docs/methods.md#the-heun-equations.
 """
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..ode.local import Polynomials
-from ..precision import ONE, ZERO, Argument, Exact, Input, Inputs, Points, Work, evaluate, number, whole_number
-from . import forms
-from .continuation import Continuation, FromOne
+from ..precision import Input, Inputs
+from .equation import HeunEquation
+from .solutions import Solution
 
 
 def heung(
@@ -35,10 +34,7 @@ def heung(
     >>> print(heung(2, 1, 1, 2, 3, 4, 3))
     (2.50048593259481 + 1.13019151087574j)
     """
-    arguments = _arguments(a=a, q=q, alpha=alpha, beta=beta, gamma=gamma, delta=delta)
-    if arguments[0].value in (0, 1):
-        raise ValueError(f"a must not be {arguments[0]}: two singular points would merge, as they do in heunc")
-    return _heun(Continuation, forms.general, _regular(arguments), lambda a, *_: [ZERO, ONE, a], z, derivative, error)
+    return _holomorphic(HeunEquation.general(a, q, alpha, beta, gamma, delta))(z, derivative, error=error)
 
 
 def heunc(
@@ -61,8 +57,7 @@ def heunc(
     >>> print(heunc(1, 1, 2, 3, -1, "0.9"))
     -3.94427764664311
     """
-    arguments = _regular(_arguments(q=q, alpha=alpha, gamma=gamma, delta=delta, epsilon=epsilon))
-    return _heun(Continuation, forms.confluent, arguments, lambda *_: [ZERO, ONE], z, derivative, error)
+    return _holomorphic(HeunEquation.confluent(q, alpha, gamma, delta, epsilon))(z, derivative, error=error)
 
 
 def heund(
@@ -85,8 +80,7 @@ def heund(
     >>> print(heund("0.9", "-1.4", "0.12", "0.03", "-0.2", "0.1"))
     5.8303554938604
     """
-    arguments = _arguments(q=q, alpha=alpha, gamma=gamma, delta=delta, epsilon=epsilon)
-    return _heun(FromOne, forms.doubly_confluent, arguments, lambda *_: [ZERO], z, derivative, error)
+    return HeunEquation.doubly_confluent(q, alpha, gamma, delta, epsilon).solution(1, 1, 0)(z, derivative, error=error)
 
 
 def heunb(
@@ -107,8 +101,7 @@ def heunb(
     >>> print(heunb("0.9", "-1.4", "0.12", "0.03", "-0.2", "0.1"))
     1.78780243134932
     """
-    arguments = _regular(_arguments(q=q, alpha=alpha, gamma=gamma, delta=delta, epsilon=epsilon))
-    return _heun(Continuation, forms.biconfluent, arguments, lambda *_: [ZERO], z, derivative, error)
+    return _holomorphic(HeunEquation.biconfluent(q, alpha, gamma, delta, epsilon))(z, derivative, error=error)
 
 
 def heunt(
@@ -129,35 +122,15 @@ def heunt(
     >>> print(heunt("0.9", "-1.4", "0.12", "0.03", "-0.2", "0.1"))
     1.00471833778471
     """
-    arguments = _arguments(q=q, alpha=alpha, gamma=gamma, delta=delta, epsilon=epsilon)
-    return _heun(Continuation, forms.triconfluent, arguments, lambda *_: [], z, derivative, error)
+    return HeunEquation.triconfluent(q, alpha, gamma, delta, epsilon).solution(0, 1, 0)(z, derivative, error=error)
 
 
-def _arguments(**given: Input) -> list[Argument]:
-    return [number(*pair) for pair in given.items()]
-
-
-def _regular(arguments: list[Argument]) -> list[Argument]:
-    """Check that a solution with y(0) = 1 is singled out by being holomorphic at 0."""
-    gamma = next(argument for argument in arguments if argument.name == "gamma")
+def _holomorphic(equation: HeunEquation) -> Solution:
+    """u at 0, provided that being holomorphic with y(0) = 1 singles it out."""
+    gamma = equation._argument("gamma")
     if gamma.value.is_integer and gamma.value <= 0:
-        raise ValueError(f"gamma = {gamma} is a non-positive integer, for which the function is undefined")
-    return arguments
-
-
-def _heun(
-    solution: type[Continuation],
-    form: Callable[..., Polynomials],
-    arguments: Sequence[Argument],
-    singular_points: Callable[..., list[Exact]],
-    z: Inputs,
-    derivative: int,
-    error: bool,
-) -> Any:
-    points, order = Points("z", z, number), whole_number("derivative", derivative)
-
-    def formula(work: Work, at: list[Exact]) -> list[Any]:
-        values = [argument.at(work.bits) for argument in arguments]
-        return solution(work, form(*values), singular_points(*values)).derivatives(at, order)
-
-    return evaluate(formula, points, arguments, error)
+        raise ValueError(
+            f"gamma = {gamma} is a non-positive integer, for which the function is undefined. "
+            f"{equation}.basis(0) gives the two solutions, with the logarithm if there is one"
+        )
+    return equation._frobenius("0", 0)

@@ -6,7 +6,7 @@ so sympy can run and check them.
 
 from typing import Any
 
-from ..ode.local import Polynomials
+from ..ode.transformations import Polynomials
 
 
 def general(a: Any, q: Any, alpha: Any, beta: Any, gamma: Any, delta: Any) -> Polynomials:

@@ -1,15 +1,18 @@
-"""A linear equation of second order, the state of a solution, and the equation as one step sees it."""
+"""The equation p2·y″ + p1·y′ + p0·y = f, the state (y, y′) of a solution, and the equation as one step sees it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ..precision import ZERO, Exact, Number, Scaled, Work
 
 Polynomial = Sequence[Any]
 """Coefficients, constant term first: integers, exact or mpmath numbers, or sympy expressions."""
+
+EXACT_TERM_COST = 50
+"""What a term in `Exact` or mpmath arithmetic counts against `max_terms`: roughly its time in terms of the kernel."""
 
 
 class Forcing(NamedTuple):
@@ -49,7 +52,7 @@ class Equation:
     """p2(x) y″ + p1(x) y′ + p0(x) y = 0, where `singular_points` are the zeros of p2."""
 
     def __init__(self, polynomials: Sequence[Polynomial], singular_points: Sequence[Exact]) -> None:
-        self.polynomials = [_trimmed([ZERO + c for c in p]) for p in polynomials]
+        self.polynomials = [trimmed([ZERO + c for c in p]) for p in polynomials]
         self.singular_points = singular_points
         scale = math.lcm(*(c.den for p in self.polynomials for c in p))
         self.re = [[c.re * (scale // c.den) for c in p] for p in self.polynomials]
@@ -60,16 +63,27 @@ class Equation:
         """The derivative of any order, at an ordinary point, of the solution with this state there."""
         if order < 2:
             return (state.slope if order else state.value).to_mp(work.ctx, state.exponent)
-        work.spend(50 * order)
-        local = [[work.mp(c) for c in p] for p in localize(self.polynomials, x, 1, 1)]
-        lead, lags = taylor_recurrence(*local)
-        terms = list(state.to_mp(work))
         source, decay = (state.forcing.at(work, x), work.mp(state.forcing.decay)) if state.forcing else (0, 0)
+        lead, lags = self._recurrence_at(work, x, order, work.mp)
+        terms = list(state.to_mp(work))
         for n in range(order - 1):
-            known = sum(newton(lag, n) * term for lag, term in zip(lags, reversed(terms), strict=False))
-            terms.append((known + source) / newton(lead, n))
+            terms.append((_known(lags, n, terms) + source) / newton(lead, n))
             source = -source * decay / (n + 1) if decay else 0
         return terms[order] * work.ctx.factorial(order)
+
+    def exact_derivative(self, work: Work, x: Exact, value: Exact, slope: Exact, order: int) -> Exact:
+        """The same from an exact value and slope. Only terms that grow long are rounded, so a zero is a zero."""
+        lead, lags = self._recurrence_at(work, x, order, lambda c: ZERO + c)
+        terms = [value, slope]
+        for n in range(order - 1):
+            terms.append((_known(lags, n, terms) / newton(lead, n)).rounded(4 * work.bits))
+        return terms[order] * math.factorial(order)
+
+    def _recurrence_at(
+        self, work: Work, x: Exact, order: int, convert: Callable[[Exact], Any]
+    ) -> tuple[list[Any], list[list[Any]]]:
+        work.spend(EXACT_TERM_COST * order)
+        return taylor_recurrence(*([convert(c) for c in p] for p in localize(self.polynomials, x, 1, 1)))
 
 
 class Step:
@@ -147,6 +161,10 @@ def newton(differences: Polynomial, n: Any) -> Any:
     return differences[0] + differences[1] * n + differences[2] * (n * (n - 1)) / 2
 
 
+def _known(lags: Sequence[Polynomial], n: int, terms: Sequence[Any]) -> Any:
+    return sum(newton(lag, n) * term for lag, term in zip(lags, reversed(terms), strict=False) if any(lag))
+
+
 def horner(polynomial: Polynomial, x: Any) -> Any:
     total = 0
     for coefficient in reversed(polynomial):
@@ -154,7 +172,9 @@ def horner(polynomial: Polynomial, x: Any) -> Any:
     return total
 
 
-def _trimmed(polynomial: list[Exact]) -> list[Exact]:
-    while len(polynomial) > 1 and not polynomial[-1]:
-        polynomial.pop()
-    return polynomial
+def trimmed(polynomial: Polynomial) -> list[Any]:
+    """Without zeros at the top. The zero polynomial keeps one."""
+    kept = list(polynomial) or [0]
+    while len(kept) > 1 and not kept[-1]:
+        kept.pop()
+    return kept

@@ -7,6 +7,7 @@ Taylor steps and the series at singular points all come down to
 A polynomial in n is held as its forward differences, so it advances by additions alone. A loop
 over lags and parts would spend most of its time in the interpreter; so, as `dataclasses` does,
 we write out the loop for each shape of recurrence. Only the shape, a few counts, enters that text.
+See docs/methods.md#the-integer-kernel-and-taylor-steps.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,7 +22,10 @@ from ..precision import Exact
 NOISE_BITS = 10
 """Terms below this many bits are rounding noise, and end the series."""
 
-_GMP_PAYS_FROM_BITS = 500
+GUARD_BITS = NOISE_BITS + 8
+"""What a sum carries beyond the bits that it owes: the noise, and room for the rounding of 2**8 terms."""
+
+_GMP_PAYS_FROM_BITS = 500  # Tuned on y1 and y2: below it, gmpy2's overhead outweighs its faster products.
 
 Differences = Sequence[int]
 

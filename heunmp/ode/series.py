@@ -1,24 +1,46 @@
-"""Series solutions at a singular point, convergent or asymptotic."""
+"""Sum a series solution at a singular point, convergent or asymptotic:
+
+    y = x^ρ · exp(r₁/u + r₂/u² + …) · Σ A_k u^k,   u = x, 1/x or 1/√x.
+
+The terms A_k u^k come from the integer kernel, and `growth` says how far the series reaches.
+See docs/methods.md#local-series.
+"""
 
 from __future__ import annotations
 
+import copy
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import count, islice
-from operator import mul
-from typing import Any
+from operator import add, floordiv, mul, sub
+from typing import Any, NamedTuple
 
 from ..precision import ONE, ZERO, ConvergenceError, Exact, Number, Work
-from .equation import Forcing, State, newton
+from .equation import EXACT_TERM_COST, Forcing, State, newton
 from .growth import Growth
-from .kernel import NOISE_BITS, Recurrence, Terms, extend
+from .kernel import GUARD_BITS, Recurrence, Terms, extend
+from .local import Ansatz, Recursion, exponent_sources
 
-Recursion = Callable[[Any], Sequence[Any]]
-"""k ↦ (lead, lag₁, lag₂, …) with lead·A_k = lag₁·A_{k−1} + lag₂·A_{k−2} + …, each at most quadratic in k."""
+LONGEST_POLYNOMIAL = 2000
+"""A limit of cost: termination is proved in exact arithmetic, whose numbers grow with each term."""
 
-_GUARD_BITS = NOISE_BITS + 8
-_LONGEST_POLYNOMIAL = 2000
+EDGE_MARGIN = 0.02
+"""Octaves. `Exact.polar` misses a radius by up to 0.007, and must still land within the reach."""
+
+FACTOR_GUARD_BITS = 16
+"""For the argument of an exponential, beyond its size: a margin for its few roundings and for a factor log x."""
+
+
+class Sums(NamedTuple):
+    """Σ A_k u**k and Σ k A_k u**k, in units of 2**exponent."""
+
+    total: Exact
+    moment: Exact
+    exponent: int
+
+    def to_mp(self, work: Work) -> tuple[Number, Number]:
+        return self.total.to_mp(work.ctx, self.exponent), self.moment.to_mp(work.ctx, self.exponent)
 
 
 class Series:
@@ -28,6 +50,10 @@ class Series:
     `sources[k−1]` is added to the right side of the recursion at k. The series is not used
     beyond |u| = 2**`limit`.
     """
+
+    logarithm = ZERO
+    log_exponent: Exact | None = None
+    """If the solution has a logarithm, its first term with one is logarithm · x**log_exponent · ln u."""
 
     def __init__(
         self,
@@ -45,6 +71,18 @@ class Series:
         self.work, self.recursion, self.power, self.exponent, self.rates = (work, recursion, power, exponent, rates)
         self.first, self.sources, self.forcing, self.limit = first, sources, forcing, limit
 
+    @staticmethod
+    def of(work: Work, ansatz: Ansatz, **details: Any) -> Series:
+        return Series(work, ansatz.recursion, ansatz.power, ansatz.exponent, ansatz.rates, **details)
+
+    def restarted(self, first: Exact) -> Series:
+        """The series from another A_0 and without sources. It shares what is known of the recursion."""
+        other = copy.copy(self)
+        other.first, other.sources = first, ()
+        for stale in ("polynomial", "_first_sizes"):
+            vars(other).pop(stale, None)
+        return other
+
     def coefficients(self, bits: int | None = None) -> Iterator[Exact]:
         """A_0, A_1, …: exact, or rounded to `bits` once they grow longer."""
         known = [self.first]
@@ -57,7 +95,7 @@ class Series:
 
     def taylor_derivative(self, order: int) -> Exact:
         """order! · A_order, rounded if it is long."""
-        self.work.spend(50 * order)
+        self.work.spend(EXACT_TERM_COST * order)
         return next(islice(self.coefficients(self.work.bits), order, None)) * math.factorial(order)
 
     @cached_property
@@ -69,7 +107,7 @@ class Series:
             return [self.first]
         # The last coefficient, A_n, enters the recursion for the last time at k = n + order.
         for k in _natural_roots(self.work, lags[-1]):
-            if order <= k <= _LONGEST_POLYNOMIAL:
+            if order <= k <= LONGEST_POLYNOMIAL:
                 terms = list(islice(self.coefficients(), k))
                 if not any(terms[k - order + 1 :]):
                     return terms[: k - order + 1]
@@ -89,20 +127,23 @@ class Series:
     @cached_property
     def reach(self) -> float:
         """log₂ of the largest |u| at which the series gives the working precision."""
-        return min(self.limit, self._growth.reach(self.work.bits + _GUARD_BITS))
+        return min(self.limit, self._growth.reach(self.work.bits + GUARD_BITS))
 
     def covers(self, x: Exact) -> bool:
         return self.power * x.log2() <= self.reach
 
     def edge(self) -> float:
         """log₂|x| just within the reach."""
-        return (self.reach - 0.02) / self.power
+        return (self.reach - EDGE_MARGIN) / self.power
 
-    def state(self, x: Exact, terminates: bool = False) -> State:
-        """The solution at a point that the series covers, or anywhere if it `terminates`."""
+    def state(self, x: Exact, winding: int = 0, terminates: bool = False) -> State:
+        """The solution at a point that the series covers, or anywhere if it `terminates`.
+
+        Powers and logarithms take the principal argument of x plus 2π·winding.
+        """
         work = self.work
-        u = x if self.power == 1 else 1 / (x if self.power == -1 else x.sqrt(work.ctx))
-        total, moment, exponent = self._sum_polynomial(u) if terminates else self._sum(u)
+        u = x if self.power == 1 else 1 / (x if self.power == -1 else x.sqrt(work.ctx) * (-1 if winding % 2 else 1))
+        total, moment, exponent = self._polynomial_sums(u) if terminates else self.sums(u, winding)
         power = Exact.of(self.power)
         phase = [rate / u**j for j, rate in enumerate(self.rates, 1)]
         growth = self.exponent - power * sum(map(mul, phase, count(1)), ZERO)
@@ -110,16 +151,32 @@ class Series:
         if not (phase or self.exponent):
             return State(total, slope, exponent, self.forcing)
         argument, ctx = sum(phase, ZERO), work.ctx
-        with work.extra(int(max(0, argument.log2(), self.exponent.log2())) + 16):
-            factor = ctx.exp(work.mp(argument) + work.mp(self.exponent) * ctx.log(work.mp(x)))
+        with work.extra(int(max(0, argument.log2(), self.exponent.log2())) + FACTOR_GUARD_BITS):
+            factor = ctx.exp(work.mp(argument) + work.mp(self.exponent) * self._log(x, winding))
+        if self.exponent.is_integer and not (x.im or argument.im):
+            factor = factor.real
         scale = State.from_mp(work, factor, ctx.zero)
         return State(total * scale.value, slope * scale.value, exponent + scale.exponent, self.forcing)
+
+    def sums(self, u: Exact, winding: int = 0) -> Sums:
+        """The sums at u. The winding matters only to a series with a logarithm."""
+        if not (self.first or any(self.sources)):
+            return Sums(ZERO, ZERO, 0)
+        recurrence, exponent, most = self._plan(u)
+        return Sums(*self._run(recurrence, self.first.fixed(-exponent), self._push(u, exponent), most).sums(), exponent)
+
+    def sums_and_exponent_slopes(self, u: Exact) -> tuple[Sums, Sums]:
+        """The sums of the A_k and those of ∂A_k/∂exponent, for a Frobenius series whose lead is real."""
+        recurrence, exponent, most = self._plan(u)
+        terms = self._run(recurrence, self.first.fixed(-exponent), None, most)
+        slopes = self._run(recurrence, (0, 0), _exponent_push(recurrence, terms), most + len(terms.re))
+        return Sums(*terms.sums(), exponent), Sums(*slopes.sums(), exponent)
 
     def entire_sum(self) -> Number:
         """Σ A_k for a two-term recursion whose terms rise once and then fall for good, however high they rise."""
         work, extra = self.work, 0
         while True:
-            bits = work.bits + _GUARD_BITS + extra
+            bits = work.bits + GUARD_BITS + extra
             work.check_precision(bits)
             re, im = self.first.fixed(bits)
             # Long integers cost in proportion, so a tall hump uses up the allowance sooner.
@@ -131,34 +188,36 @@ class Series:
             lost = max(map(abs, terms.re + terms.im)).bit_length() - int(max(total.log2(), 0))
             if lost <= extra + 6:
                 return total.to_mp(work.ctx, -bits)
-            extra = lost + 16 if lost < bits - _GUARD_BITS else 2 * bits
+            extra = lost + 16 if lost < bits - GUARD_BITS else 2 * bits
 
-    def _sum_polynomial(self, u: Exact) -> tuple[Exact, Exact, int]:
+    def _log(self, x: Exact, winding: int) -> Number:
+        ctx = self.work.ctx
+        principal = ctx.log(self.work.mp(x))
+        return principal + ctx.mpc(0, 2 * winding * ctx.pi) if winding else principal
+
+    def _polynomial_sums(self, u: Exact) -> Sums:
         total = moment = ZERO
         for k, coefficient in reversed(list(enumerate(self.polynomial or ()))):
             total, moment = total * u + coefficient, moment * u + coefficient * k
-        return total, moment, 0
+        return Sums(total, moment, 0)
 
-    def _sum(self, u: Exact) -> tuple[Exact, Exact, int]:
-        """Σ A_k u**k and Σ k A_k u**k, in units of 2**exponent, and that exponent."""
-        rise, most = self._growth.plan(u.log2(), self.work.bits + _GUARD_BITS)
+    def _plan(self, u: Exact) -> tuple[Recurrence, int, int]:
+        """The recurrence of the terms A_k u**k, the binary exponent of their unit, and an ample count of them."""
+        rise, most = self._growth.plan(u.log2(), self.work.bits + GUARD_BITS)
         sizes = [size + k * u.log2() for k, size in enumerate(self._first_sizes)]
         top = max(sizes)
-        if top == -math.inf:
-            return ZERO, ZERO, 0
         # Without a factor in front, the slope comes from the terms after the first, however small they are.
         low = top if self.rates or self.exponent or max(sizes[1:]) == -math.inf else min(top, max(sizes[1:]))
-        bits = self.work.bits + _GUARD_BITS + math.ceil(2 * rise + top - low)
-        exponent = math.floor(top) - bits
-        re, im = self.first.fixed(-exponent)
+        bits = self.work.bits + GUARD_BITS + math.ceil(2 * rise + top - low)
         most += len(self.sources)
+        return self._recurrence(u, bits + 4 * most.bit_length()), math.floor(top) - bits, most
+
+    def _run(self, recurrence: Recurrence, first: tuple[int, int], push: Terms | None, most: int) -> Terms:
         self.work.spend(most)
-        terms = extend(
-            self._recurrence(u, bits + 4 * most.bit_length()), Terms([re], [im]), self._push(u, exponent), most
-        )
+        terms = extend(recurrence, Terms([first[0]], [first[1]]), push, most)
         if terms is None:
             raise ConvergenceError("A series at a singular point did not converge. Try a slightly different precision.")
-        return *terms.sums(), exponent
+        return terms
 
     def _recurrence(self, u: Exact, bits: int) -> Recurrence:
         rows, power = [self._real_lead[0]], ONE
@@ -211,7 +270,23 @@ class Series:
     @cached_property
     def _first_sizes(self) -> list[float]:
         needed = 4 if self.sources or not (self.rates or self.exponent) else 1
-        return [c.log2() for c in islice(self.coefficients(64), needed)]
+        sizes = (c.log2() for c in self.coefficients(64))
+        found = list(islice(sizes, needed))
+        while max(found) == -math.inf:  # The first source that is not zero comes later.
+            found.append(next(sizes))
+        return found
+
+
+def _exponent_push(recurrence: Recurrence, terms: Terms) -> Terms:
+    """`exponent_sources` over the lead, for complex terms and lags."""
+    real_rows, imaginary_rows = [recurrence.lead, *recurrence.lags_re], [(), *recurrence.lags_im]
+    re, im = list(exponent_sources(real_rows, terms.re)), []
+    if terms.im:
+        re = list(map(sub, re, exponent_sources(imaginary_rows, terms.im)))
+        im = list(map(add, exponent_sources(real_rows, terms.im), exponent_sources(imaginary_rows, terms.re)))
+    c0, c1, c2 = recurrence.lead
+    leads = [2 * (c0 + c1 * n) + c2 * n * (n - 1) for n in range(len(re))]
+    return Terms(list(map(floordiv, re, leads)), list(map(floordiv, im, leads)))
 
 
 def _differences_of(values: list[Exact]) -> list[Exact]:

@@ -8,9 +8,8 @@ from operator import mul
 from ..precision import ZERO, Exact, Scaled, Work
 from ..precision.exact import shifted
 from .equation import Forcing, State, Step, taylor_recurrence
-from .kernel import NOISE_BITS, Recurrence, Terms, extend
+from .kernel import GUARD_BITS, Recurrence, Terms, extend
 
-_GUARD_BITS = NOISE_BITS + 8
 _NUDGE = 101
 
 
@@ -35,8 +34,8 @@ class TaylorPatch:
 
 def advance(work: Work, step: Step, states: Sequence[State], bits: int) -> list[TaylorPatch]:
     """Expand each solution over the step, to `bits` below its size at the start."""
-    recurrence = _recurrence(step, bits + _GUARD_BITS + 2 * int(step.stiffness) + 16)
-    return [_expand(work, step, recurrence, state, bits + _GUARD_BITS) for state in states]
+    recurrence = _recurrence(step, bits + GUARD_BITS + 2 * int(step.stiffness) + 16)
+    return [_expand(work, step, recurrence, state, bits + GUARD_BITS) for state in states]
 
 
 def _recurrence(step: Step, bits: int) -> Recurrence:

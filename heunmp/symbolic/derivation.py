@@ -115,7 +115,7 @@ CASES = {
 }
 for _name in "GCB":
     CASES[f"heun{_name.lower()}"] = Case(
-        f"Heun{_name} at 0", _CLEARED[_name], Integer(1), 1, partial(local.holomorphic_at_zero, FORMS[_name])
+        f"Heun{_name} at 0", _CLEARED[_name], Integer(1), 1, partial(local.frobenius, FORMS[_name], 0, 1 - gamma)
     )
 for _name, _exponential in _EXPONENTIALS.items():
     CASES[f"heun{_name.lower()}, power"] = Case(

@@ -24,8 +24,8 @@ from sympy import (
 
 from ..dche.recursions import Parameters
 from ..heun import forms
-from ..ode import local
 from ..ode.equation import localize, newton, taylor_recurrence
+from ..ode.transformations import adjoint as adjoint_polynomials
 from ..processes.affine.transforms import backward_parameters
 from ..processes.lamperti.process import lamperti_parameters
 from .derivation import CASES, FORMS, coefficients, derive, f, images, recursion
@@ -191,7 +191,7 @@ def _family() -> Iterator[Check]:
     for name, operator in HEUN.items():
         yield Check(f"equation of Heun{name}", operator.mismatch(Operator.of(FORMS[name])))
     general = Operator.of(FORMS["G"])
-    yield Check("adjoint of HeunG", general.adjoint().mismatch(Operator.of(local.adjoint(FORMS["G"]))))
+    yield Check("adjoint of HeunG", general.adjoint().mismatch(Operator.of(adjoint_polynomials(FORMS["G"]))))
     converted = {
         "C": forms.confluent(*forms.confluent_from_maple(alpha, beta, gamma, delta, eta)),
         "B": forms.biconfluent(*forms.biconfluent_from_maple(alpha, beta, gamma, delta)),

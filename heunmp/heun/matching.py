@@ -1,0 +1,153 @@
+"""Compare solutions at one point: where, by which Wronskian, and whether that is exactly zero.
+
+    W(f, g) = f·g′ − f′·g
+
+See docs/methods.md#connection-coefficients.
+"""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..ode.from_end import FromEnd
+from ..ode.pace import Pace
+from ..ode.paths import exactly_on_ray
+from ..precision import ONE, ZERO, Argument, Exact, Number, Work, begin
+from .problem import Problem, finest_bits
+from .solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, Solution
+
+_LEAST_ANGLE = 0.2  # Radians below the real axis: well clear of the rounding of `Exact.polar`.
+_LOG2_CROWDED = -3  # Of a segment: with a singular point this close to its middle, we meet at a quarter.
+
+
+def solution_pair(name: str, given: Any) -> tuple[Solution, Solution]:
+    """Check that this is a pair of solutions."""
+    pair = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else ()
+    if len(pair) != 2 or not all(isinstance(solution, Solution) for solution in pair):
+        raise TypeError(f"{name} must be two solutions of a HeunEquation, such as eq.basis(0), not {given!r:.80}")
+    return pair[0], pair[1]
+
+
+def check_one_equation(solutions: Sequence[Solution]) -> None:
+    first, *others = (solution._definition for solution in solutions)
+    for other in others:
+        if other is first:
+            continue
+        bits = finest_bits(begin())
+        values = [[argument.at(bits) for argument in each.arguments] for each in (first, other)]
+        if other.form != first.form or values[0] != values[1]:
+            raise ValueError(f"the solutions must solve one equation, not {first} and {other}")
+
+
+@dataclass(frozen=True)
+class Meeting:
+    """The point of comparison, given + Σ weight · (the home of that solution). It moves with the homes."""
+
+    given: Argument | Exact = ZERO
+    weights: tuple[tuple[int, Exact], ...] = ()
+
+    @staticmethod
+    def of(solutions: Sequence[Solution], at: Argument | None) -> Meeting:
+        """The point `at`, or else the default."""
+        definition = solutions[0]._definition
+        if at is None:
+            with definition.roughly() as problem:
+                return _default_meeting(problem, solutions)
+        if definition.place_of(at.value):
+            raise ValueError(f"at = {at} is a singular point of the equation; the solutions are compared at another")
+        return Meeting(at)
+
+    def point(self, problem: Problem, solutions: Sequence[Solution]) -> Exact:
+        start = self.given if isinstance(self.given, Exact) else self.given.at(problem.bits)
+        return sum((weight * (solutions[i]._home(problem) or ZERO) for i, weight in self.weights), start)
+
+
+class Comparison:
+    """Some solutions of one equation at their meeting point, at one precision."""
+
+    def __init__(self, work: Work, solutions: Sequence[Solution], meeting: Meeting) -> None:
+        problem = Problem(work, solutions[0]._definition)
+        self.work, point = work, meeting.point(problem, solutions)
+        found = {each: each._continued(problem).state(point).to_mp(work) for each in dict.fromkeys(solutions)}
+        self.states = [found[solution] for solution in solutions]
+
+    def wronskian(self, i: int, j: int) -> Number:
+        """W of two of them. It never falls below its rounding error, so two precisions cannot agree on a lost one."""
+        (f, df), (g, dg) = self.states[i], self.states[j]
+        wronskian = f * dg - df * g
+        return wronskian + self.work.ctx.eps * self._size(i, j) * (1 if wronskian.real >= 0 else -1)
+
+    def cancels(self, i: int, j: int) -> bool:
+        """Whether W has lost half of the working bits."""
+        return abs(self.wronskian(i, j)) <= self.work.ctx.ldexp(self._size(i, j), -self.work.bits // 2)
+
+    def _size(self, i: int, j: int) -> Number:
+        """How large W would be if nothing cancelled."""
+        (f, df), (g, dg) = self.states[i], self.states[j]
+        return abs(f * dg) + abs(df * g)
+
+
+def are_proportional(work: Work, solutions: Sequence[Solution], meeting: Meeting, i: int, j: int) -> bool:
+    """Whether two of the solutions are proportional by their definition, or as elementary functions.
+
+    False means only that we have no proof.
+    """
+    pair = solutions[i], solutions[j]
+    problem = Problem(work, pair[0]._definition, finest_bits(work))
+    point = meeting.point(problem, solutions)
+    if _are_one(problem, *pair, point):
+        return True
+    given = [solution._home(problem) for solution in pair if isinstance(solution, InitialValueSolution)]
+    one, other = (solution._continued(problem).line(given[0] if given else point) for solution in pair)
+    is_zero = any(line and not any(line) for line in (one, other))
+    return is_zero or bool(one and other and one.is_parallel_to(other))
+
+
+def _are_one(problem: Problem, one: Solution, other: Solution, point: Exact) -> bool:
+    if isinstance(one, FrobeniusSolution) and isinstance(other, FrobeniusSolution):
+        return (one._place, one._index) == (other._place, other._index)
+    if isinstance(one, RecessiveSolution) and isinstance(other, RecessiveSolution) and one._place == other._place:
+        # Two sectors lie a whole turn apart, and so do two sheets.
+        return abs(_turn(one._continued(problem), point) - _turn(other._continued(problem), point)) < 0.5
+    return one is other
+
+
+def _turn(continuation: FromEnd, point: Exact) -> float:
+    return continuation.home.turn(continuation.angle(point))
+
+
+def _default_meeting(problem: Problem, solutions: Sequence[Solution]) -> Meeting:
+    """A point on the plainest way between the homes."""
+    for i, solution in reversed(list(enumerate(solutions))):
+        if isinstance(solution, InitialValueSolution):
+            return Meeting(weights=((i, ONE),))
+    homes = {home: i for i, solution in enumerate(solutions) if (home := solution._home(problem)) is not None}
+    if directions := [each._direction.value for each in solutions if isinstance(each, RecessiveSolution)]:
+        return Meeting(_toward(problem, list(homes), directions))
+    if len(homes) > 1:
+        (start, i), (end, j), *_ = homes.items()
+        nearest = min(((start + end) / 2 - point).log2() for point in problem.points.values())
+        share = ONE / (4 if nearest < (end - start).log2() + _LOG2_CROWDED else 2)
+        return Meeting(weights=((i, share), (j, 1 - share)))
+    home = next(iter(homes), ZERO)
+    room = min(((home - point).log2() for point in problem.points.values() if point != home), default=1.0)
+    if not home:
+        return Meeting(exactly_on_ray(ONE, math.floor(room) - 1))
+    return Meeting(weights=((homes[home], 1 + ONE.scaled(math.floor(room - home.log2()) - 1)),))
+
+
+def _toward(problem: Problem, homes: Sequence[Exact], directions: Sequence[Exact]) -> Exact:
+    """A point in the lower half-plane if some directions point into it and none into the upper; else in the upper."""
+    if not problem.points:
+        return ZERO
+    angle = statistics.fmean(abs(direction.arg()) for direction in directions)
+    if any(direction.im < 0 for direction in directions):
+        is_mixed = any(direction.im > 0 for direction in directions)
+        angle = 0.0 if is_mixed else -min(max(angle, _LEAST_ANGLE), math.pi - _LEAST_ANGLE)
+    if "1" in problem.points:
+        return Exact.polar(-1.0 if list(homes) == [ZERO] else math.log2(1.5), angle)
+    return Exact.polar(Pace(problem.equation()).calm_radius(at_zero=False), angle)

@@ -1,0 +1,55 @@
+"""Which formal solution is the smaller along a ray into an irregular point.
+
+Their ratio is z^σ · exp(g₁/u + g₂/u² + …). The highest term with a real part on the ray decides, and
+if none has one, the power does. See docs/methods.md#the-heun-equations.
+"""
+
+import math
+
+from ..ode.frobenius import root
+from ..ode.local import Ansatz
+from ..ode.singular_point import formal_solutions, nearest_ray, rate_gaps
+from ..precision import Argument, Exact, Work
+from .problem import Definition, Problem, finest_bits
+
+_CLEAR_ANGLE = 1e-9  # Radians, far above their rounding. Closer to a change of dominance, exact arithmetic decides.
+
+
+def recessive_ray(work: Work, definition: Definition, at_zero: bool, direction: Argument) -> float | None:
+    """The angle at the middle of the sector in which the solution for this direction is recessive.
+
+    None if the two solutions have the same exponential factor, or none. ValueError if they are of one size on the ray.
+    """
+    with definition.roughly() as problem:
+        if not (pair := _formal_solutions(problem, at_zero)):
+            return None
+    angle = direction.value.arg()
+    rays = nearest_ray(*pair, angle), nearest_ray(*pair[::-1], angle)
+    if not math.isclose(abs(rays[0] - angle), abs(rays[1] - angle), abs_tol=_CLEAR_ANGLE):
+        return min(rays, key=lambda ray: abs(ray - angle))
+    with work.at(work.most_bits) as fine, fine.ctx.workprec(finest_bits(work)):
+        pair = _formal_solutions(Problem(fine, definition, finest_bits(work)), at_zero)
+        assert pair
+        growth = _growth(fine, *pair, direction.at(finest_bits(work)))
+    if not growth:
+        raise ValueError(
+            f"no solution is smallest along direction = {direction}: two oscillate there with one amplitude. "
+            "Turn the direction to the side on which the one that you want decays"
+        )
+    return nearest_ray(*(pair if growth < 0 else pair[::-1]), angle)
+
+
+def _formal_solutions(problem: Problem, at_zero: bool) -> tuple[Ansatz, Ansatz] | None:
+    return formal_solutions(problem.work, problem.equation().polynomials, at_zero)
+
+
+def _growth(work: Work, one: Ansatz, other: Ansatz, direction: Exact) -> Exact | None:
+    """A number whose real part is negative if one/other → 0 along the ray, and positive if it grows without bound."""
+    step = root(work, direction) if one.power == -0.5 else direction ** -int(one.power)
+    gaps = rate_gaps(one, other)
+    for j, gap in reversed(list(enumerate(gaps, 1))):
+        term = gap * step**j
+        if term.real.log2() > gaps[-1].log2() + j * step.log2() - work.most_bits:
+            return term
+    power = (other.exponent - one.exponent) * Exact.of(one.power)
+    return power if power.real.log2() > -work.most_bits else None

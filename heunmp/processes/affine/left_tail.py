@@ -16,13 +16,14 @@ from .theta import thetas
 
 _FAR_BITS = 50  # Where the transform would cancel about as many bits as are asked for by default.
 _FLOAT_SAFE_BITS = 100  # `_peak` multiplies and squares t, q and nu; below 2**100 each, no float overflows.
-_SADDLE_ERROR_BITS = 16  # Allowed for the error of `_peak`'s height; a test measures it.
+_SADDLE_ERROR_BITS = 16  # Allowed for the error of `_peak`'s height, which the tests find too high, if anything.
 _LEAST_BITS = 10  # Of a value near atol: fewer would save nothing.
 _GUARD_BITS = 12  # For the sums of the trapezoid rule, a few thousand terms at most.
 _EXPONENT_GUARD_BITS = 24  # A generous margin, beyond the size of the exponents.
 _NODES_AT_ONCE = 32  # About the nodes under the peak in r, so that few are wasted.
 _LONGEST_STEP = 0.2  # In log r. Only a first guess: the trapezoid rule halves its step until it settles.
 _SLOPE_STEP = 0.01  # In log a, for a difference quotient that only places the nodes.
+_FLAT_SADDLE = 1e-4  # Below it s·coth s − 1 loses half its digits, and its limit is as good.
 _GOLDEN_SECTIONS = 120  # Each leaves 0.62 of the interval, so these exhaust a float.
 
 
@@ -42,7 +43,9 @@ class LeftTail:
             step = min(_SLOPE_STEP, math.sqrt(float(t)))
             self._slope = (height - _peak(float(nu), float(t), float(q) * math.exp(-step))[1]) / step
             """d log f / d log a."""
-            self.depth = int(max(0, -height / LN2)) if self._slope > 1 else 0
+            self._log2_height = height / LN2
+            bulk = max(0, -t.log2()) / 2  # log A has a spread of about √t.
+            self.depth = int(max(0, bulk - self._log2_height)) if self._slope > 1 else 0
             self.is_far = self.depth > _FAR_BITS
         if self._is_too_low and not self.is_far:
             raise ConvergenceError(TOO_EXTREME)
@@ -50,7 +53,7 @@ class LeftTail:
     def value(self, work: Work, integrations: int) -> Estimate:
         """The density at q, integrated from 0 that many times: once for the cdf, twice for the put."""
         # The density rises up to q, so each integration multiplies it by less than q.
-        log2_bound = math.ceil((integrations - 1) * self.q.log2()) - self.depth + _SADDLE_ERROR_BITS
+        log2_bound = math.ceil((integrations - 1) * self.q.log2() + self._log2_height) + _SADDLE_ERROR_BITS
         bits_above_atol = log2_bound - work.atol.log2()
         if bits_above_atol <= 0:
             return Estimate(work.ctx.zero, work.ctx.ldexp(1, log2_bound))
@@ -117,18 +120,27 @@ def _peak(nu: float, t: float, a: float) -> tuple[float, float]:
     """log r where the integrand peaks, and roughly log(a·f(a)), both by the saddle point of θ's transform."""
 
     def at(s: float) -> tuple[float, float]:
-        """The saddle is p = cosh s for s > 0, and p = cos s for s < 0."""
+        """The saddle is p = cosh s for s > 0, and p = cos s for s < 0. There θ ≈ r·exp(log_theta)·width/2π."""
         if s > 0:
             log_r = math.log(2 * s / -math.expm1(-2 * s) / t) - s
             log_theta = (s / math.tanh(s) - s * s / 2) / t
         else:
             log_r = math.log(s / math.sin(s) / t)
             log_theta = (s / math.tan(s) + s * s / 2) / t
-        return log_r, (nu + 1) * log_r + log_theta - math.exp(2 * log_r) * a / 2
+        return log_r, (nu + 1) * log_r + log_theta + _log_width(s) - math.exp(2 * log_r) * a / 2
 
     low, high = -math.pi + 1e-12, 2 * abs(nu) * t + abs(math.log(a / t)) + 10
     for _ in range(_GOLDEN_SECTIONS):
         left, right = low + 0.38 * (high - low), low + 0.62 * (high - low)
         low, high = (left, high) if at(left or 1e-300)[1] < at(right or 1e-300)[1] else (low, right)
     log_r, height = at(high or 1e-300)
-    return log_r, height + nu * math.log(a) - 1 / (2 * a) - nu * nu * t / 2 + min(0.0, math.log(t))
+    return log_r, height + nu * math.log(a) - 1 / (2 * a) - nu * nu * t / 2 + math.log(t) / 2
+
+
+def _log_width(s: float) -> float:
+    """The width of the saddle, over √t: its square is sinh²s / (s·coth s − 1), which tends to 3 at s = 0."""
+    if abs(s) < _FLAT_SADDLE:
+        return math.log(3) / 2
+    if s > 0:
+        return s + math.log(-math.expm1(-2 * s) / 2) - math.log(s / math.tanh(s) - 1) / 2
+    return math.log(-math.sin(s)) - math.log(1 - s / math.tan(s)) / 2

@@ -18,12 +18,18 @@ _SERIES_ARE_CHEAP_BELOW = 300  # A series has about z terms in integers; the rul
 _GUARD_BITS = 16
 _ROOT_GUARD_BITS = 32
 _FIRST_STEP_SHARE = 0.75  # Of the bits, reached at the first step. Halving it then doubles them, with room to spare.
+# Below these bits, mpmath's first log-gamma takes under a second; beyond them, so many more bits add a few seconds.
+_QUICK_GAMMA_BITS = 5000
+_GAMMA_STEP_BITS = 500
+
+_prepared_bits: set[int] = set()
 
 
 def kummer(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
     """u(α, β, z) for z > 0 and Re α, Re β > 0, with arguments of α and β within ±90°."""
     with work.extra(int(max(0, alpha.log2(), beta.log2(), z.log2())) + _GUARD_BITS):
         alpha, beta, z = (value.rounded(work.ctx.prec) for value in (alpha, beta, z))
+        _prepare_gamma(work, beta)
         if z > _SERIES_ARE_CHEAP_BELOW:
             asymptotic = Series(work, lambda k: (k, (alpha + (k - 1)) * (k - beta)), -1)
             if (alpha * beta / z).log2() < math.log2(work.bits) and asymptotic.covers(z):
@@ -40,6 +46,16 @@ def kummer_parameters(work: Work, drift: Exact, product: Exact) -> tuple[Exact, 
     with work.extra(spare):
         gap = (drift * drift + 4 * product).sqrt(work.ctx)
     return (gap - drift) / 2, (gap + drift) / 2 + 1
+
+
+def _prepare_gamma(work: Work, near: Exact) -> None:
+    """Fill mpmath's cache of Stirling's coefficients in steps: at once it can take minutes, past any time limit."""
+    for bits in range(_QUICK_GAMMA_BITS, work.ctx.prec, _GAMMA_STEP_BITS):
+        if bits not in _prepared_bits:
+            work.check_time()
+            with work.ctx.workprec(bits):
+                work.ctx.loggamma(work.mp(near))
+            _prepared_bits.add(bits)
 
 
 def _convergent(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:

@@ -1,4 +1,8 @@
-"""Exact arguments, options, errors and the loop that raises precision until digits are stable."""
+"""Exact arguments, options, errors and the loop that raises precision until digits are stable.
+
+A public call reads its numbers (`arguments.py`, `points.py`), gets a `Work` from `begin` (`work.py`), runs
+its formula at rising precision (`loop.py`: start there) and hands back the values (`results.py`).
+"""
 
 from .arguments import Argument, Input, Inputs, Parameter, non_negative, number, positive, real
 from .counts import whole_number
@@ -8,9 +12,10 @@ from .loop import Witnessed, converge, evaluate
 from .options import Options, options
 from .points import Points
 from .results import Estimate, deliver, over_grid, over_points
-from .work import Work, begin
+from .work import BITS_PER_DIGIT, Work, begin
 
 __all__ = [
+    "BITS_PER_DIGIT",
     "LN2",
     "ONE",
     "ZERO",

@@ -3,31 +3,25 @@
 from __future__ import annotations
 
 import copy
-import numbers
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from types import FrameType
 from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
 
 from mpmath import mp
 
-from .counts import abridged
-from .display import spell
 from .errors import InexactFloatWarning
 from .exact import Exact, Number
+from .irrationals import CHECKING_BITS, Combination, Irrational, combine, sample
 from .options import current_options
-from .text import MAX_EXPONENT, parse
+from .reading import misleading_decimal, read
+from .text import spell
 
 Input: TypeAlias = str | complex | SupportsFloat | SupportsComplex
 Inputs: TypeAlias = Input | Iterable[Input]
 
-_FLOAT_BITS = 53
-_SAMPLE_BITS = 256
-_MAX_BINARY_EXPONENT = int(MAX_EXPONENT * 3.33)
-_CONSTANTS = "pi e euler phi ln2 ln10 catalan apery degree khinchin glaisher twinprime mertens".split()  # noqa: SIM905
+_FLOAT_BITS = sys.float_info.mant_dig
 
 
 class Argument:
@@ -39,31 +33,28 @@ class Argument:
 
     def __init__(self, name: str, given: Any) -> None:
         self.name = name
-        self._irrational: Any = None
-        self._misleading_float: str | None = None
+        self._source = given if isinstance(given, Irrational | Combination) else read(name, given)
+        self._misleading_float = misleading_decimal(given)
         self._float = given if isinstance(given, float | complex) else None
-        try:
-            self.value = self._read(given)
-        except (ValueError, OverflowError) as cause:
-            raise ValueError(f"{name} = {abridged(given)} is not a usable number: {cause}") from None
+        self.value = sample(self._source, CHECKING_BITS)
         self.warn_if_inexact()
 
     @staticmethod
     def derived(name: str, function: Callable[..., Exact], operands: Sequence[Argument]) -> Argument:
         """A rational function of other arguments, as exact as they are."""
-        result = Argument(name, function(*(operand.value for operand in operands)))
-        if not all(operand.is_rational for operand in operands):
-            result._irrational = function, operands
-        return result
+        return Argument(name, combine(function, *(operand._source for operand in operands)))
 
     @property
     def is_rational(self) -> bool:
-        return self._irrational is None
+        return isinstance(self._source, Exact)
+
+    @property
+    def hidden_bits(self) -> int:
+        """The bits that a sample needs before it tells the number from a simple fraction."""
+        return 0 if isinstance(self._source, Exact) else self._source.hidden_bits
 
     def at(self, bits: int) -> Exact:
-        if self.is_rational:
-            return self.value
-        return _sample(self._irrational, bits + 8)
+        return sample(self._source, bits)
 
     def warn_if_inexact(self) -> None:
         """Warn, once, when the precision is high enough to tell a float from its decimal spelling."""
@@ -91,56 +82,6 @@ class Argument:
     def __repr__(self) -> str:
         is_literal = self._float is not None or str(self).lstrip("-").isdigit()
         return str(self) if is_literal else repr(str(self))
-
-    def _read(self, given: Any) -> Exact:
-        if isinstance(given, Exact):
-            return given
-        if isinstance(given, str | Decimal):
-            return parse(str(given))
-        if isinstance(given, numbers.Rational) and not isinstance(given, bool):
-            return _in_range(Exact(int(given.numerator), 0, int(given.denominator)))
-        if type(given).__module__.startswith("sympy") and getattr(given, "is_number", False):
-            return self._read_sympy(given)
-        if type(given).__module__.startswith("mpmath") and hasattr(given, "real"):
-            return self._read_mpmath(given)
-        if hasattr(getattr(given, "real", None), "as_integer_ratio") and not isinstance(given, bool):
-            return self._read_float(given)
-        if getattr(given, "shape", None) == () and given.dtype.kind in "iufc":
-            return self._read(given[()])
-        raise TypeError(f"{self.name} must be a number, not {type(given).__name__} {abridged(given)}")
-
-    def _read_float(self, given: Any) -> Exact:
-        if given != given or abs(given) == float("inf"):
-            raise ValueError("it must be finite")
-        value = Exact.of(given.real, given.imag)
-        spelling = str(given).strip("()")
-        if parse(spelling) != value:
-            self._misleading_float = spelling
-        return value
-
-    def _read_mpmath(self, given: Number) -> Exact:
-        for constant in _CONSTANTS if callable(given) else ():
-            if getattr(mp, constant).name == given.name:
-                self._irrational = constant
-                return _sample(constant, _SAMPLE_BITS)
-        given = mp.convert(given)
-        if not mp.isfinite(given):
-            raise ValueError("it must be finite")
-        if any(part and abs(mp.mag(part)) > _MAX_BINARY_EXPONENT for part in (given.real, given.imag)):
-            raise ValueError(f"its exponent is beyond ±{MAX_EXPONENT:,}")
-        return Exact.from_mp(given)
-
-    def _read_sympy(self, given: Any) -> Exact:
-        import sympy
-
-        if not given.is_finite:
-            raise ValueError("it must be finite")
-        parts = given.as_real_imag()
-        if all(part.is_Rational or part.is_Float for part in parts):
-            real, imag = (sympy.Rational(part) for part in parts)
-            return _in_range(Exact.of(Fraction(real.p, real.q), Fraction(imag.p, imag.q)))
-        self._irrational = given
-        return _sample(given, _SAMPLE_BITS)
 
 
 class Parameter:
@@ -186,22 +127,6 @@ def non_negative(name: str, given: Any) -> Argument:
     if argument.value < 0:
         raise ValueError(f"{name} must be zero or positive, not {argument}")
     return argument
-
-
-def _sample(irrational: Any, bits: int) -> Exact:
-    if isinstance(irrational, tuple):
-        function, operands = irrational
-        return function(*(operand.at(bits) for operand in operands))
-    if isinstance(irrational, str):
-        return Exact.from_mp(getattr(mp, irrational)(prec=bits))
-    real, imag = (str(part) for part in irrational.evalf(bits // 3 + 5, strict=True).as_real_imag())
-    return parse(real) + parse(imag) * Exact(0, 1)
-
-
-def _in_range(value: Exact) -> Exact:
-    if value and abs(value.log2()) > _MAX_BINARY_EXPONENT:
-        raise ValueError(f"its exponent is beyond ±{MAX_EXPONENT:,}")
-    return value
 
 
 def _callers_level() -> int:

@@ -3,6 +3,8 @@
 import operator
 from typing import Any
 
+_LONGEST_QUOTE = 60  # Half a line.
+
 
 def whole_number(name: str, given: Any, least: int = 0) -> int:
     """A count, such as the order of a derivative."""
@@ -19,4 +21,6 @@ def abridged(given: Any) -> str:
         text = repr(given)
     except ValueError:  # Python refuses to print very long integers.
         return "a very long number"
-    return text if len(text) <= 60 else f"{text[:57]}..."
+    except ZeroDivisionError:  # mp.fraction(1, 0)
+        return "a fraction"
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 3]}..."

@@ -1,42 +1,9 @@
-"""Exact numbers as text and as LaTeX."""
-
-from __future__ import annotations
+"""Arguments as LaTeX."""
 
 import re
 from collections.abc import Sequence
-from decimal import Context, Decimal, Inexact
-from typing import TYPE_CHECKING
 
-from .exact import Exact
-
-if TYPE_CHECKING:
-    from .arguments import Argument
-
-_SHORT_DIGITS = 40
-_ROUNDED_DIGITS = 15
-
-
-def spell(value: Exact, exactly: bool = True) -> str:
-    """The shortest text for the number; a long or irrational one is rounded and ends in "...".
-
-    >>> spell(Exact(1, 12, 4)), spell(Exact(1, 0, 3))
-    ('0.25+3j', '1/3')
-    """
-    real, imag = _spell_real(value.real, exactly), _spell_real(value.imag, exactly)
-    if not value.im:
-        return real
-    return f"{real}{'' if value.im < 0 else '+'}{imag}j" if value.re else f"{imag}j"
-
-
-def _spell_real(value: Exact, exactly: bool) -> str:
-    context = Context(prec=_SHORT_DIGITS)
-    decimal = context.divide(Decimal(value.re), Decimal(value.den))
-    if exactly and not context.flags[Inexact]:
-        short = decimal.normalize(context)
-        return f"{short:f}" if -7 < short.adjusted() < 20 else f"{short:e}"
-    if exactly and max(abs(value.re), value.den) < 10**_ROUNDED_DIGITS:
-        return f"{value.re}/{value.den}"
-    return f"{decimal:.{_ROUNDED_DIGITS}g}..."
+from .arguments import Argument
 
 
 def latex_number(argument: Argument) -> str:

@@ -34,7 +34,7 @@ class Exact:
     @staticmethod
     def of(real: Fraction | float, imag: Fraction | float = 0) -> Exact:
         (p, q), (r, s) = real.as_integer_ratio(), imag.as_integer_ratio()
-        return Exact(p * s, r * q, q * s)
+        return Exact(int(p * s), int(r * q), int(q * s))  # gmpy2's floats give integers of its own.
 
     @staticmethod
     def from_mp(value: Number) -> Exact:

@@ -11,8 +11,10 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, Literal
 
-from .counts import whole_number
+from .counts import abridged, whole_number
 from .exact import ZERO, Exact
+from .irrationals import CHECKING_BITS, sample
+from .reading import read
 
 
 @dataclass(frozen=True)
@@ -103,8 +105,13 @@ def options(
     """
     given = {name: value for name, value in locals().items() if value is not _KEEP}
     if atol is not _KEEP:
-        from .arguments import non_negative
-
-        given["atol"] = non_negative("atol", atol).value
+        given["atol"] = _tolerance(atol)
     with installed(replace(current_options(), **given)):
         yield
+
+
+def _tolerance(given: Any) -> Exact:
+    atol = sample(read("atol", given), CHECKING_BITS)
+    if atol.im or atol < 0:
+        raise ValueError(f"atol must be zero or positive, not {abridged(given)}")
+    return atol

@@ -3,6 +3,7 @@
 import sys
 import time
 
+# For the eye: a shorter wait needs no display, and a faster one only flickers.
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
 _BAR_WIDTH = 24

@@ -60,9 +60,10 @@ def deliver(work: Work, estimates: Sequence[Estimate], shape: Shape | bool, erro
     """Round to numbers of the global context, in the shape that the caller asked for. True means a flat list."""
     if isinstance(shape, bool):
         shape = (len(estimates),) if shape else ()
-    rounded = [_rounded(work, estimate) for estimate in estimates]
-    values = nested([estimate.value for estimate in rounded], shape)
-    return (values, nested([estimate.error for estimate in rounded], shape)) if error else values
+    values = [_value(work, estimate) for estimate in estimates]
+    if not error:
+        return nested(values, shape)
+    return nested(values, shape), nested([_error(work, estimate) for estimate in estimates], shape)
 
 
 def _outcomes(work: Work, compute: Compute[Point], points: Sequence[Point]) -> list[Outcome]:
@@ -116,18 +117,22 @@ def _conclude(
     )
     if first not in undecided:
         report.value, report.error = failure.value, failure.error
-    kept = [_rounded(work, outcome) if isinstance(outcome, Estimate) else Estimate(None, None) for outcome in outcomes]
-    report.values = nested([estimate.value for estimate in kept], shape)
-    report.errors = nested([estimate.error for estimate in kept], shape)
+    kept = [outcome if isinstance(outcome, Estimate) else None for outcome in outcomes]
+    report.values = nested([estimate and _value(work, estimate) for estimate in kept], shape)
+    report.errors = nested([estimate and _error(work, estimate) for estimate in kept], shape)
     raise report from None
 
 
-def _rounded(work: Work, estimate: Estimate) -> Estimate:
-    value = _global(estimate.value, work.target)
-    if work.atol and abs(value) <= estimate.error <= work.mp(work.atol) / 2:
-        value = mp.zero  # Not even its sign is known.
-    error = estimate.error + abs(work.ctx.fsub(estimate.value, value, exact=True))
-    return Estimate(value, _global(error, work.target))
+def _value(work: Work, estimate: Estimate) -> Number:
+    if work.atol and abs(estimate.value) <= estimate.error <= work.mp(work.atol) / 2:
+        return mp.zero  # Not even its sign is known.
+    return _global(estimate.value, work.target)
+
+
+def _error(work: Work, estimate: Estimate) -> Number:
+    """That of the estimate, and what rounding adds."""
+    rounding = abs(work.ctx.fsub(estimate.value, _value(work, estimate), exact=True))
+    return _global(estimate.error + rounding, work.target)
 
 
 def _global(value: Number, bits: int) -> Number:

@@ -22,6 +22,7 @@ from .text import MAX_BINARY_EXPONENT
 BITS_PER_DIGIT = math.log2(10)
 
 _FACTOR_GUARD_BITS = 64  # A generous margin: only the size of the factor matters.
+_POINTS_PER_SOLUTION = 10  # A policy: points share their path, so this many more get the terms of one more solution.
 
 _per_thread = threading.local()
 _global_precision = threading.RLock()
@@ -52,7 +53,7 @@ class Work:
         self.check_time()
         work = Work(self.target, self.options, self.deadline)
         work.bits, before = bits, self.ctx.prec
-        work.terms_left += work.terms_left * (points - 1) // 10
+        work.terms_left += work.terms_left * (points - 1) // _POINTS_PER_SOLUTION
         self.ctx.prec = bits
         try:
             yield work
@@ -87,7 +88,7 @@ class Work:
     def sample(self, argument: Argument) -> Exact:
         """An argument once and for all: if it is irrational, to more bits than the call can ever resolve."""
         argument.warn_if_inexact()
-        return argument.at(self.most_bits + 2 * self.target + 64)
+        return argument.at(self.most_bits + 2 * self.target + argument.hidden_bits)
 
     def check_precision(self, bits: int) -> None:
         if bits > self.most_bits:
@@ -121,6 +122,8 @@ class Work:
         nested = replace(self.options, executor=None, progress=False, bits=None)
         with _global_precision, mp.workprec(self.bits), installed(nested):
             value = function(*map(mp.convert, arguments))
+            if isinstance(value, mp.constant):  # Such as mp.pi, which would be rounded once the precision is back.
+                value = +value
         try:
             if isinstance(value, str):
                 raise TypeError

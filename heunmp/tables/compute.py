@@ -4,16 +4,17 @@ from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
-from itertools import chain, groupby, islice
+from itertools import chain, groupby, islice, tee
 from typing import Any, NamedTuple
 
-from ..precision import ZERO, ConvergenceError, Input, Options, whole_number
+from ..precision import ZERO, ConvergenceError, Input, Number, Options, number, whole_number
 from ..precision.options import current_options, installed
 from ..precision.parallel import run_all
+from ..precision.reading import read
 from .catalogue import Function, lookup
 from .digits import error_of_shown, for_showing, show
 
-_SHARED_POINTS = 100
+_SHARED_POINTS = 100  # Enough to share most of the work, and few enough that rows appear soon.
 
 Point = Mapping[str, Any]
 
@@ -26,6 +27,14 @@ class Row(NamedTuple):
     error: str
     status: str
     """Either "ok", or "failed: " and the reason."""
+
+
+class _Cells(NamedTuple):
+    """A row without its arguments, which stay with the caller: pickling them back might round them."""
+
+    value: str
+    error: str
+    status: str
 
 
 class _Batch(NamedTuple):
@@ -41,6 +50,7 @@ def table(
     """The rows of `heunmp table`, in the order of the points, as they are finished.
 
     `function` is a name from `heunmp eval --help`, and each point maps its arguments to numbers.
+    `options(atol=...)` does not apply, so every digit shown is right.
     The rows are spread over the `executor`, by default the one in `options`.
 
     >>> for row in table("y2", [dict(a=1, b=2, c="1.6", d=2, x=x) for x in (1, "oops")], digits=10):
@@ -51,7 +61,6 @@ def table(
     chosen, options = lookup(function), current_options()
     if chosen.point is None:
         raise ValueError(f"{chosen.name} gives a list, not one value, so it has no table; use `heunmp eval`")
-    # Every printed digit must be right, so a table takes no absolute tolerance.
     options = replace(options, executor=executor or options.executor, progress=False, atol=ZERO)
     return _rows(chosen, points, whole_number("digits", digits, least=1), options)
 
@@ -61,39 +70,55 @@ def _rows(function: Function, points: Iterable[Point], digits: int, options: Opt
     first = list(islice(groups, 2))
     # A lone batch has the workers to itself, for the nodes of its inversions.
     across, within = (options.executor, None) if len(first) > 1 else (None, options.executor)
-    batches = (
-        _Batch(function.name, group, digits, replace(options, executor=within)) for group in chain(first, groups)
-    )
+    sent, kept = tee(chain(first, groups))
+    batches = (_Batch(function.name, group, digits, replace(options, executor=within)) for group in sent)
     with closing(run_all(_compute, batches, across)) as results:
-        for rows in results:
-            yield from rows
+        for cells, group in zip(results, kept, strict=True):
+            yield from (Row(point, *row) for point, row in zip(group, cells, strict=True))
 
 
 def _groups(function: Function, points: Iterable[Point]) -> Iterator[list[Point]]:
     """Runs of points that differ only in the argument that takes a sequence."""
-    for _, run in groupby(points, key=lambda point: {k: v for k, v in point.items() if k != function.point}):
+    for _, run in groupby(points, key=lambda point: {k: _identity(v) for k, v in point.items() if k != function.point}):
         while group := list(islice(run, _SHARED_POINTS)):
             for names in {tuple(point) for point in group}:
                 function.check_names(names)
             yield group
 
 
-def _compute(batch: _Batch) -> list[Row]:
+def _identity(given: Any) -> object:
+    """What is equal only for the same number. `==` takes mpf(1)/3 for Fraction(1, 3), or np.float32(0.1) for 0.1."""
+    try:
+        return given if isinstance(given, str | None) else read("argument", given)
+    except (ValueError, TypeError):
+        return id(given)
+
+
+def _compute(batch: _Batch) -> list[_Cells]:
     function = lookup(batch.function)
     name = str(function.point)
 
-    def rows(points: Sequence[Point]) -> list[Row]:
+    def shown(value: Number, error: Number) -> _Cells:
+        return _Cells(show(value, batch.digits), error_of_shown(value, error, batch.digits), "ok")
+
+    def alone(point: Point) -> _Cells:
         try:
-            shared = {**points[0], name: [point[name] for point in points]}
-            values, errors = function(shared, error=True)
+            number(name, point[name])  # A list here would be taken for many points.
+            return shown(*function(point, error=True))
         except (ValueError, TypeError, ConvergenceError) as failure:
-            if len(points) == 1:
-                return [Row(points[0], "", "", f"failed: {failure}")]
-            return rows(points[: len(points) // 2]) + rows(points[len(points) // 2 :])
-        return [
-            Row(point, show(value, batch.digits), error_of_shown(value, error, batch.digits), "ok")
-            for point, value, error in zip(points, values, errors, strict=True)
-        ]
+            return _Cells("", "", f"failed: {failure}")
+
+    def together(points: Sequence[Point]) -> list[_Cells]:
+        if len(points) == 1:
+            return [alone(points[0])]
+        try:
+            values, errors = function({**points[0], name: [point[name] for point in points]}, error=True)
+        except (ValueError, TypeError, ConvergenceError) as failure:
+            if not isinstance(failure, ConvergenceError) or failure.values is None:
+                return together(points[: len(points) // 2]) + together(points[len(points) // 2 :])
+            values, errors = failure.values, failure.errors
+        found = zip(points, values, errors, strict=True)
+        return [alone(point) if value is None else shown(value, error) for point, value, error in found]
 
     with installed(batch.options), for_showing(batch.digits):
-        return rows(batch.points)
+        return together(batch.points)

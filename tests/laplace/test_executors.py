@@ -2,11 +2,13 @@ import multiprocessing
 import os
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 from mpmath import mp
 
 from heunmp import ConvergenceError, LampertiDiffusion, invert_laplace, options, table
+from tests.support import assert_close, precisely
 
 
 @contextmanager
@@ -29,6 +31,10 @@ def decay(p):
     return 1 / (p + mp.pi)
 
 
+def shifted_pole(numbers, p):
+    return 1 / (p + sum(numbers))
+
+
 def fatal(p):
     return os._exit(1) if abs(p.imag) > 40 else 1 / p
 
@@ -49,6 +55,22 @@ def test_the_digits_do_not_depend_on_the_executor(kind):
         spread = results()
     assert spread == results()
     assert mp.dps == 18
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("kind", ["spawn", "dask"])
+def test_mpmaths_numbers_reach_a_new_worker_unrounded(kind):
+    mp.dps = 40
+    third = mp.mpf(1) / 3
+    numbers = [third, mp.mpc(third, third), mp.pi, mp.fraction(1, 7)]
+    points = [{"a": 0, "b": b, "c": 0, "d": 0, "x": x} for b in (2, 6) for x in numbers]  # y1 = x² and x³.
+    transform = partial(shifted_pole, numbers) if kind == "spawn" else lambda p: 1 / (p + sum(numbers))
+    with EXECUTORS[kind]() as executor, options(executor=executor):
+        rows, inverse = list(table("y1", points, digits=40)), invert_laplace(transform, 1)
+    assert_close(inverse, precisely(lambda: mp.exp(-sum(numbers))))
+    for row, point in zip(rows, points, strict=True):
+        assert row.arguments is point
+        assert_close(mp.mpmathify(row.value), point["x"] ** (2 if point["b"] == 2 else 3), 38)
 
 
 def test_a_worker_that_dies_gives_an_error():

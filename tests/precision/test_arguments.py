@@ -36,6 +36,10 @@ SQUARE = DCHE(0, 2, 0, 0)  # x²y″ = 2y, so y1 = x².
         (np.float32(0.5), Exact(1, 0, 2)),
         (np.complex128(2j), Exact(0, 2)),
         (np.array(1.5), Exact(3, 0, 2)),
+        (np.array(Fraction(1, 3)), Exact(1, 0, 3)),
+        (np.str_("1.5"), Exact(3, 0, 2)),
+        (mp.fraction(2, -3), Exact(-2, 0, 3)),
+        (mp.eps, Exact(1, 0, 2**52)),
     ],
 )
 def test_kinds_of_number(given, expected):
@@ -59,6 +63,8 @@ def test_kinds_of_number(given, expected):
         mp.inf,
         Decimal("NaN"),
         mpf("1e-99999999"),
+        np.ma.masked,
+        np.ma.array(1.0, mask=True),
     ],
     ids=lambda given: str(given)[:20],
 )
@@ -67,7 +73,7 @@ def test_bad_values_name_the_argument(given):
         DCHE(1, given, 1, 1)
 
 
-@pytest.mark.parametrize("given", [None, True, b"1", [1], {1: 2}, print])
+@pytest.mark.parametrize("given", [None, True, b"1", [1], {1: 2}, print, np.True_, np.timedelta64(1, "s")])
 def test_bad_types_name_the_argument(given):
     with pytest.raises(TypeError, match=r"^c must be a number"):
         DCHE(1, 1, given, 1)

@@ -96,8 +96,10 @@ def _is_zero(expression: Any) -> bool:
     """For an expression that no precision has told from zero."""
     import sympy
 
-    if isinstance(expression, sympy.re | sympy.im) and expression.evalf(_MOST_CANCELLED_DIGITS) == 0:
-        return True  # The missing part of a function whose value is real, or imaginary, at every precision.
+    if isinstance(expression, sympy.re | sympy.im):  # Such as that of besselj(0, 1), which has no such part.
+        whole = expression.args[0].evalf(_MOST_CANCELLED_DIGITS)
+        if whole != 0 and expression.func(whole) == 0:
+            return True
     return bool(expression == 0 or sympy.simplify(expression) == 0 or expression.equals(0))
 
 

@@ -103,8 +103,8 @@ def _compute(batch: _Batch) -> list[_Cells]:
 
     def alone(point: Point) -> _Cells:
         try:
-            number(name, point[name])  # A list here would be taken for many points.
-            return shown(*function(point, error=True))
+            place = number(name, point[name])  # A list would else be taken for many points.
+            return shown(*function({**point, name: place}, error=True))
         except (ValueError, TypeError, ConvergenceError) as failure:
             return _Cells("", "", f"failed: {failure}")
 

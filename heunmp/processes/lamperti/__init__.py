@@ -1,4 +1,4 @@
-"""The Lamperti diffusion. Start at `process.py`."""
+"""The Lamperti diffusion. Start at `process.py`, the public class; `transforms.py` has its formulas."""
 
 from .process import LampertiDiffusion
 

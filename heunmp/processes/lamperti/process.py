@@ -1,15 +1,10 @@
 """The diffusion that Lamperti's time change makes of geometric Brownian motion with affine drift."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from ...dche.green import green
-from ...dche.problem import Problem
-from ...dche.recursions import Parameters
 from ...inversion.lattice import Entry
-from ...inversion.sampling import Node
 from ...precision import (
     ONE,
     ZERO,
@@ -17,7 +12,6 @@ from ...precision import (
     Exact,
     Input,
     Inputs,
-    Number,
     Parameter,
     Points,
     Witnessed,
@@ -30,15 +24,11 @@ from ...precision import (
     real,
 )
 from ...precision.display import latex_number, latex_sum
-from ..affine.transforms import sums
 from ..estimates import before_spreading, exact, inverted, merged, plain
 from ..grids import Pair, over_pairs
+from .transforms import Model, lamperti_parameters
 
-
-def lamperti_parameters(mu: Any, sigma: Any, s: Any) -> Parameters:
-    """The equation (generator − s) y = 0, times 2z/sigma²."""
-    scale = 2 / (sigma * sigma)
-    return Parameters(scale * s, 0 * mu, scale * mu, scale, 0 * mu)
+__all__ = ["LampertiDiffusion", "lamperti_parameters"]
 
 
 class LampertiDiffusion:
@@ -142,54 +132,9 @@ class LampertiDiffusion:
         drift, noise = (latex_sum([(mu, ""), (real("one", 1), "Z_t^{-1}")]), latex_sum([(sigma, r"\sqrt{Z_t}")]))
         return rf"$dZ_t = \left({drift}\right) dt + {noise} \, dB_t, \quad Z_0 = {latex_number(z0)}$"
 
-    def _model(self, work: Work) -> "_Model":
-        return _Model(*(argument.at(work.bits) for argument in self._arguments))
+    def _model(self, work: Work) -> Model:
+        return Model(*(argument.at(work.bits) for argument in self._arguments))
 
-    def _begin(self) -> tuple[Work, "_Model"]:
+    def _begin(self) -> tuple[Work, Model]:
         work = begin()
-        return work, _Model(*exact(work, self._arguments))
-
-
-@dataclass(frozen=True)
-class _Model:
-    mu: Exact
-    sigma: Exact
-    z0: Exact
-
-    def problem(self, work: Work, s: Exact) -> Problem:
-        return Problem(work, lamperti_parameters(self.mu, self.sigma, s))
-
-    def scale(self, work: Work, z: Exact, base: Exact = ONE) -> Number:
-        problem = self.problem(work, ONE)
-        return problem.abel(z) / problem.abel(base)
-
-    def weight(self, work: Work, z: Exact) -> Number:
-        """What turns `density` into the transform of the density at z."""
-        return work.mp(2 * (self.z0 / self.sigma) ** 2 / z) / self.scale(work, z, self.z0)
-
-    def density(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
-        return green(self.problem(work, node[0]), self.z0, points).values
-
-    def cdf(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
-        """By the forward equation, the probability below z is what has flowed through z."""
-
-        def terms(fine: Work) -> list[list[Number]]:
-            slopes = green(self.problem(fine, node[0]), self.z0, points, slope=True).values
-            pairs = zip(points, slopes, strict=True)
-            return [
-                [int(z > self.z0), slope * fine.mp(self.z0**2) / self.scale(fine, z, self.z0)] for z, slope in pairs
-            ]
-
-        return [value / work.mp(node[0]) for value in sums(work, terms)]
-
-    def path(self, work: Work, t: Exact) -> Exact | Number:
-        ctx, u = work.ctx, 1 + self.mu * self.z0
-        if not (t and u):
-            return work.mp(self.z0)
-        if not self.mu:
-            return ctx.sqrt(work.mp(self.z0**2 + 2 * t))
-        exponent = -u - self.mu**2 * t
-        # For a small mu·z0 the argument is next to the branch point of W.
-        with work.extra(int(max(0, exponent.log2()) - 2 * min(0, (self.mu * self.z0).log2()))):
-            lambert = ctx.lambertw(-work.mp(u) * ctx.exp(work.mp(exponent)), -1 if self.mu > 0 else 0)
-            return -(1 + lambert.real) / work.mp(self.mu)
+        return work, Model(*exact(work, self._arguments))

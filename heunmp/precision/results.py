@@ -109,11 +109,10 @@ def _conclude(
     failure = failures[first]
     if not shape:
         raise failure
-    names = {i: ", ".join(f"{argument.name} = {argument}" for argument in places[i]) for i in failures}
-    count = "It is the only one" if len(failures) == 1 else f"It is one of {len(failures):,}"
+    place = ", ".join(f"{argument.name} = {argument}" for argument in places[first])
     report = ConvergenceError(
-        f"At {names[first]}: {failure.reason} {count} of the {len(outcomes):,} points without a value; "
-        "the others' values are in the `values` of this error."
+        f"At {place}: {failure.reason} {len(outcomes) - len(failures):,} of the {len(outcomes):,} points "
+        "have values, which are in the `values` of this error."
     )
     if first not in undecided:
         report.value, report.error = failure.value, failure.error

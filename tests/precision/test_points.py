@@ -95,7 +95,7 @@ def test_nothing_is_redone_when_each_point_has_an_outcome_of_its_own():
 
     failure = run(compute, [1, 2, 3, 4])
     assert (failure.values, len(calls)) == ([1, None, 3, None], 1)
-    assert str(failure).startswith("At x = 2: Even. It is one of 2 of the 4 points")
+    assert str(failure).startswith("At x = 2: Even. 2 of the 4 points have values")
 
 
 def test_the_easy_points_are_saved_when_time_runs_out(monkeypatch):

@@ -42,11 +42,12 @@ def test_a_masked_entry_is_refused():
 
 
 def test_a_failure_names_its_point_and_carries_the_others():
-    with (
-        options(max_terms=5000),
-        pytest.raises(ConvergenceError, match=r"^At z = 1000000000000: .*max_terms") as caught,
-    ):
-        bessel(np.array([[1, 10**12], [2, 3]]))
+    def formula(work, points):
+        work.require(max(points).re)
+        return [work.ctx.sinc(work.mp(z)) for z in points]
+
+    with pytest.raises(ConvergenceError, match=r"^At z = 1000000000000: .*max_terms") as caught:
+        evaluate(formula, Points("z", np.array([[1, 10**12], [2, 3]]), number), [], error=False)
     failure = pickle.loads(pickle.dumps(caught.value))
     (one, lost), (two, three) = failure.values
     assert lost is failure.errors[0][1] is None

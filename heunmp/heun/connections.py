@@ -10,7 +10,7 @@ from typing import Any
 
 from mpmath import mp
 
-from ..precision import ZERO, ConvergenceError, Exact, Input, Witnessed, Work, begin, converge, deliver, number
+from ..precision import ZERO, ConvergenceError, Exact, Input, Number, Witnessed, Work, begin, converge, deliver, number
 from .equation import unwarned
 from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair
 from .solutions import Solution
@@ -68,19 +68,17 @@ class _Entries:
         self.runs, self.unsettled = self.runs + 1, entries[0].re
         with work.at(work.bits + _GUARD_BITS, len(self.solutions)) as guarded:
             comparison = Comparison(guarded, self.solutions, self.meeting)
-            if self._is_zero(comparison, _DENOMINATOR):
+            denominator = self._wronskian(comparison, _DENOMINATOR)
+            if denominator is ZERO:
                 raise ValueError("the two solutions of second are proportional, so they are no basis")
-            denominator = comparison.wronskian(*_DENOMINATOR) or guarded.ctx.eps
+            denominator = denominator or guarded.ctx.eps
+            numerators = [self._wronskian(comparison, _NUMERATORS[entry.re]) for entry in entries]
             # Errors that swamp u or v would cancel in the ratio, so the denominator must settle too.
-            return [
-                ZERO
-                if self._is_zero(comparison, pair)
-                else Witnessed(comparison.wronskian(*pair) / denominator, [denominator])
-                for pair in (_NUMERATORS[entry.re] for entry in entries)
-            ]
+            return [each if each is ZERO else Witnessed(each / denominator, [denominator]) for each in numerators]
 
-    def _is_zero(self, comparison: Comparison, pair: tuple[int, int]) -> bool:
-        """Look for a proof once a Wronskian cancels, or has not settled in the usual two runs."""
-        if pair not in self._proofs and (self.runs > 2 or comparison.cancels(*pair)):
+    def _wronskian(self, comparison: Comparison, pair: tuple[int, int]) -> Exact | Number:
+        """`ZERO` if that is proved. We look for a proof once it cancels, or has not settled in the usual two runs."""
+        value, cancels = comparison.wronskian(*pair)
+        if pair not in self._proofs and (cancels or self.runs > 2):
             self._proofs[pair] = are_proportional(comparison.work, self.solutions, self.meeting, *pair)
-        return self._proofs.get(pair, False)
+        return ZERO if self._proofs.get(pair) else value

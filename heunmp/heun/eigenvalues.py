@@ -56,7 +56,7 @@ class _Wronskian:
             comparison = Comparison(run, *self._pose(run, point))
             products = [value * slope.conjugate() for value, slope in comparison.states]
             is_real = all(abs(each.imag) <= run.ctx.ldexp(abs(each), -run.bits // 2) for each in products)
-            return _Sample(point, comparison.wronskian(0, 1), is_real and not point.imag)
+            return _Sample(point, comparison.wronskian(0, 1).value, is_real and not point.imag)
 
     def is_exactly_zero(self, work: Work, point: Number) -> bool:
         # With all the bits there are, the user's own arithmetic cannot round a small term away.

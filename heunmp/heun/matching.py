@@ -11,17 +11,17 @@ import math
 import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..ode.from_end import FromEnd
 from ..ode.pace import Pace
-from ..ode.paths import exactly_on_ray
-from ..precision import ONE, ZERO, Argument, Exact, Number, Work, begin
+from ..ode.paths import passes_left
+from ..precision import ONE, ZERO, Argument, Exact, I, Number, Work, begin
 from .problem import Problem, finest_bits
 from .solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, Solution
 
 _LEAST_ANGLE = 0.2  # Radians below the real axis: well clear of the rounding of `Exact.polar`.
-_LOG2_CROWDED = -3  # Of a segment: with a singular point this close to its middle, we meet at a quarter.
+_LOG2_IN_THE_WAY = -2  # Of the length of a segment: the distance that the meeting point keeps from singular points.
 
 
 def solution_pair(name: str, given: Any) -> tuple[Solution, Solution]:
@@ -66,6 +66,14 @@ class Meeting:
         return sum((weight * (solutions[i]._home(problem) or ZERO) for i, weight in self.weights), start)
 
 
+class Wronskian(NamedTuple):
+    """The value never falls below its rounding error, so two precisions cannot agree on one that is lost."""
+
+    value: Number
+    cancels: bool
+    """Whether it has lost half of the working bits."""
+
+
 class Comparison:
     """Some solutions of one equation at their meeting point, at one precision."""
 
@@ -75,20 +83,14 @@ class Comparison:
         found = {each: each._continued(problem).state(point).to_mp(work) for each in dict.fromkeys(solutions)}
         self.states = [found[solution] for solution in solutions]
 
-    def wronskian(self, i: int, j: int) -> Number:
-        """W of two of them. It never falls below its rounding error, so two precisions cannot agree on a lost one."""
-        (f, df), (g, dg) = self.states[i], self.states[j]
-        wronskian = f * dg - df * g
-        return wronskian + self.work.ctx.eps * self._size(i, j) * (1 if wronskian.real >= 0 else -1)
-
-    def cancels(self, i: int, j: int) -> bool:
-        """Whether W has lost half of the working bits."""
-        return abs(self.wronskian(i, j)) <= self.work.ctx.ldexp(self._size(i, j), -self.work.bits // 2)
-
-    def _size(self, i: int, j: int) -> Number:
-        """How large W would be if nothing cancelled."""
-        (f, df), (g, dg) = self.states[i], self.states[j]
-        return abs(f * dg) + abs(df * g)
+    def wronskian(self, i: int, j: int) -> Wronskian:
+        ctx, (f, df), (g, dg) = self.work.ctx, self.states[i], self.states[j]
+        one, other = f * dg, df * g
+        if not (one or other):
+            return Wronskian(ctx.zero, cancels=True)
+        value, size = one - other, max(ctx.mag(one), ctx.mag(other))
+        noise = ctx.ldexp(1 if value.real >= 0 else -1, size - ctx.prec)
+        return Wronskian(value + noise, cancels=ctx.mag(value) < size - ctx.prec // 2)
 
 
 def are_proportional(work: Work, solutions: Sequence[Solution], meeting: Meeting, i: int, j: int) -> bool:
@@ -130,14 +132,27 @@ def _default_meeting(problem: Problem, solutions: Sequence[Solution]) -> Meeting
         return Meeting(_toward(problem, list(homes), directions))
     if len(homes) > 1:
         (start, i), (end, j), *_ = homes.items()
-        nearest = min(((start + end) / 2 - point).log2() for point in problem.points.values())
-        share = ONE / (4 if nearest < (end - start).log2() + _LOG2_CROWDED else 2)
-        return Meeting(weights=((i, share), (j, 1 - share)))
+        share = _share_of_segment(problem, start, end)
+        return Meeting(weights=((i, 1 - share), (j, share)))
     home = next(iter(homes), ZERO)
     room = min(((home - point).log2() for point in problem.points.values() if point != home), default=1.0)
+    weights = ((homes[home], ONE),) if home else ()
+    # The upper half-plane spares the paths from ∞ their detours, unless a cut from `a` parts it.
+    if not (home.im or any(point.im > 0 for point in problem.points.values())):
+        return Meeting(I.scaled(math.floor(room) - 1), weights)
     if not home:
-        return Meeting(exactly_on_ray(ONE, math.floor(room) - 1))
+        return Meeting(ONE.scaled(math.floor(room) - 1))
     return Meeting(weights=((homes[home], 1 + ONE.scaled(math.floor(room - home.log2()) - 1)),))
+
+
+def _share_of_segment(problem: Problem, start: Exact, end: Exact) -> Exact:
+    """1/2, or a point beside the middle if a singular point is in the way. No cut lies between it and the segment."""
+    for point in problem.points.values():
+        place = (point - start) / (end - start)
+        if 0 < place < 1 and place.imag.log2() < _LOG2_IN_THE_WAY:
+            is_left = place.im < 0 if place.im else passes_left(end - start)
+            return (2 + (I if is_left else -I)) / 4
+    return ONE / 2
 
 
 def _toward(problem: Problem, homes: Sequence[Exact], directions: Sequence[Exact]) -> Exact:

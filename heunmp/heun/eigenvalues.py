@@ -9,6 +9,7 @@ multiplicity. See docs/methods.md#eigenvalues.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from mpmath import mp
@@ -109,8 +110,10 @@ def _root(work: Work, wronskian: _Wronskian, guess: Argument) -> Estimate:
         with work.at(bits) as run:
             search = _Search(run, wronskian, centre, run.mp(work.atol))
             point, has_settled = search.run(point)
-            if has_settled and search.is_tiny(point) and wronskian.is_exactly_zero(work, run.ctx.zero):
-                return Estimate(run.ctx.zero, run.ctx.zero)
+            if has_settled and search.is_tiny(point):
+                with suppress(ValueError, ZeroDivisionError):  # The problem may be undefined at 0.
+                    if wronskian.is_exactly_zero(work, run.ctx.zero):
+                        return Estimate(run.ctx.zero, run.ctx.zero)
             is_resolved, estimate = _test(run, wronskian, point, search.tolerance(point))
             if estimate:
                 return estimate

@@ -37,7 +37,7 @@ def check_one_equation(solutions: Sequence[Solution]) -> None:
     for other in others:
         if other is first:
             continue
-        bits = finest_bits(begin())
+        bits = finest_bits(begin(), first.arguments)
         values = [[argument.at(bits) for argument in each.arguments] for each in (first, other)]
         if other.form != first.form or values[0] != values[1]:
             raise ValueError(f"the solutions must solve one equation, not {first} and {other}")
@@ -80,7 +80,12 @@ class Comparison:
     def __init__(self, work: Work, solutions: Sequence[Solution], meeting: Meeting) -> None:
         problem = Problem(work, solutions[0]._definition)
         self.work, point = work, meeting.point(problem, solutions)
-        found = {each: each._continued(problem).state(point).to_mp(work) for each in dict.fromkeys(solutions)}
+
+        def state(solution: Solution) -> tuple[Number, Number]:
+            place = point if isinstance(meeting.given, Exact) else solution._on_its_side(problem, meeting.given)
+            return solution._continued(problem).state(place).to_mp(work)
+
+        found = {solution: state(solution) for solution in dict.fromkeys(solutions)}
         self.states = [found[solution] for solution in solutions]
 
     def wronskian(self, i: int, j: int) -> Wronskian:
@@ -99,7 +104,7 @@ def are_proportional(work: Work, solutions: Sequence[Solution], meeting: Meeting
     False means only that we have no proof.
     """
     pair = solutions[i], solutions[j]
-    problem = Problem(work, pair[0]._definition, finest_bits(work))
+    problem = Problem(work, pair[0]._definition).finest()
     point = meeting.point(problem, solutions)
     if _are_one(problem, *pair, point):
         return True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
@@ -62,12 +62,12 @@ class Definition:
         return f"HeunEquation.{self.form.name}({arguments})"
 
 
-def finest_bits(work: Work) -> int:
+def finest_bits(work: Work, arguments: Iterable[Argument]) -> int:
     """The bits of the samples by which we decide whether irrational arguments are in an exact relation.
 
-    One that holds to `work.most_bits` is taken as exact. A square root may halve the bits.
+    One that holds to half of them is taken as exact: a square root may lose the other half.
     """
-    return 2 * work.most_bits + _SAMPLE_MARGIN_BITS
+    return 2 * (work.most_bits + max(argument.hidden_bits for argument in arguments) + _SAMPLE_MARGIN_BITS)
 
 
 class Problem:
@@ -108,12 +108,24 @@ class Problem:
         pair = self._sampled_exponents(place)
         if not pair or self.definition.is_rational or not is_nearly_whole(pair[1] - pair[0]):
             return pair
-        fine = Problem(self.work, self.definition, finest_bits(self.work))._sampled_exponents(place)
-        assert fine
-        whole = nearest_whole(fine[1] - fine[0])
-        excess = fine[1] - fine[0] - whole
-        excess = excess.rounded(self.bits) if excess.log2() > -self.work.most_bits else ZERO
-        return pair[0], pair[0] + whole + excess
+        if Problem(self.work, self.definition, self.bits + 1)._gap(place) == pair[1] - pair[0]:
+            return pair  # No rounded argument enters the difference.
+        fine = self.finest()
+        whole = nearest_whole(gap := fine._gap(place))
+        return pair[0], pair[0] + whole + fine.unless_negligible(gap - whole).rounded(self.bits)
+
+    def finest(self, *others: Argument) -> Problem:
+        """The same with the `finest_bits` for its own arguments and these others."""
+        return Problem(self.work, self.definition, finest_bits(self.work, [*self.definition.arguments, *others]))
+
+    def unless_negligible(self, value: Exact, log2_scale: float = 0.0) -> Exact:
+        """Zero, if the value is so small beside the scale that the rounding of the samples may have made it."""
+        return value if value.log2() > log2_scale + _SAMPLE_MARGIN_BITS - self.bits / 2 else ZERO
+
+    def _gap(self, place: Place) -> Exact:
+        pair = self._sampled_exponents(place)
+        assert pair
+        return pair[1] - pair[0]
 
     def _sampled_exponents(self, place: Place) -> Exponents | None:
         if place == "inf" and self.definition.form == GENERAL:

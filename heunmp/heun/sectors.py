@@ -27,10 +27,12 @@ def recessive_ray(work: Work, definition: Definition, at_zero: bool, direction: 
     rays = nearest_ray(*pair, angle), nearest_ray(*pair[::-1], angle)
     if not math.isclose(abs(rays[0] - angle), abs(rays[1] - angle), abs_tol=_CLEAR_ANGLE):
         return min(rays, key=lambda ray: abs(ray - angle))
-    with work.at(work.most_bits) as fine, fine.ctx.workprec(finest_bits(work)):
-        pair = _formal_solutions(Problem(fine, definition, finest_bits(work)), at_zero)
+    bits = finest_bits(work, [*definition.arguments, direction])
+    with work.ctx.workprec(bits):
+        fine = Problem(work, definition, bits)
+        pair = _formal_solutions(fine, at_zero)
         assert pair
-        growth = _growth(fine, *pair, direction.at(finest_bits(work)))
+        growth = _growth(fine, *pair, direction.at(bits))
     if not growth:
         raise ValueError(
             f"no solution is smallest along direction = {direction}: two oscillate there with one amplitude. "
@@ -43,13 +45,11 @@ def _formal_solutions(problem: Problem, at_zero: bool) -> tuple[Ansatz, Ansatz] 
     return formal_solutions(problem.work, problem.equation().polynomials, at_zero)
 
 
-def _growth(work: Work, one: Ansatz, other: Ansatz, direction: Exact) -> Exact | None:
-    """A number whose real part is negative if one/other → 0 along the ray, and positive if it grows without bound."""
-    step = root(work, direction) if one.power == -0.5 else direction ** -int(one.power)
+def _growth(problem: Problem, one: Ansatz, other: Ansatz, direction: Exact) -> Exact:
+    """Negative if one/other → 0 along the ray, positive if it grows without bound, and else zero."""
+    step = root(problem.work, direction) if one.power == -0.5 else direction ** -int(one.power)
     gaps = rate_gaps(one, other)
     for j, gap in reversed(list(enumerate(gaps, 1))):
-        term = gap * step**j
-        if term.real.log2() > gaps[-1].log2() + j * step.log2() - work.most_bits:
-            return term
-    power = (other.exponent - one.exponent) * Exact.of(one.power)
-    return power if power.real.log2() > -work.most_bits else None
+        if growth := problem.unless_negligible((gap * step**j).real, gaps[-1].log2() + j * step.log2()):
+            return growth
+    return problem.unless_negligible((other.exponent - one.exponent).real * Exact.of(one.power))

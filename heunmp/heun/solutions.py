@@ -6,6 +6,7 @@ See docs/methods.md#the-heun-equations.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
@@ -17,7 +18,7 @@ from ..ode.from_point import FromSeries, FromValues, RoundZero
 from ..ode.series import Series
 from ..ode.singular_point import SingularPoint
 from ..ode.transformations import centred, inverted
-from ..precision import ZERO, Argument, Exact, Inputs, Points, Work, evaluate, number, whole_number
+from ..precision import ZERO, Argument, Exact, I, Inputs, Points, Work, evaluate, number, whole_number
 from . import display
 from .problem import DOUBLY_CONFLUENT, Definition, Place, Problem
 
@@ -37,7 +38,11 @@ class Solution(ABC):
         points, order = Points("z", z, number), whole_number("derivative", derivative)
 
         def formula(work: Work, at: list[Exact]) -> list[Any]:
-            return self._continued(Problem(work, self._definition)).derivatives(at, order)
+            problem = Problem(work, self._definition)
+            if not all(argument.is_rational for argument in (*self._arguments, *points.arguments)):
+                given = {point.at(work.bits): point for point in points.arguments}
+                at = [self._on_its_side(problem, given[z]) for z in at]
+            return self._continued(problem).derivatives(at, order)
 
         return evaluate(formula, points, self._arguments, error)
 
@@ -50,6 +55,22 @@ class Solution(ABC):
     def _shown(self, style: display.Style) -> str:
         with self._definition.roughly() as problem:
             return self._behaviour(problem, style)
+
+    def _on_its_side(self, problem: Problem, point: Argument) -> Exact:
+        """A sample of the point that lies on a slanting cut, or on the same side of it, if the point truly does."""
+        z = point.at(problem.bits)
+        for i, (start, heading) in enumerate(self._lines_of_cuts(problem)):
+            if heading.im and (place := (z - start) / heading).imag.log2() < place.log2() - problem.bits / 2:
+                fine = problem.finest(point, *self._arguments)
+                fine_start, fine_heading = self._lines_of_cuts(fine)[i]
+                offset = fine.unless_negligible(((point.at(fine.bits) - fine_start) / fine_heading).imag, place.log2())
+                return start + heading * (place.real + I * offset.rounded(problem.bits))
+        return z
+
+    def _lines_of_cuts(self, problem: Problem) -> list[tuple[Exact, Exact]]:
+        """A point and a direction for each line that may hold a cut: from the home through each singular point."""
+        start = self._home(problem) or ZERO
+        return [(start, point - start) for point in problem.points.values()]
 
     @property
     def _arguments(self) -> tuple[Argument, ...]:
@@ -144,7 +165,7 @@ class InitialValueSolution(Solution):
         return display.initial_values(style, self._z0, self._y0, self._dy0)
 
 
-def _other_end(problem: Problem, at_zero: bool) -> Any:
+def _other_end(problem: Problem, at_zero: bool) -> Callable[[], SingularPoint | None]:
     """Finds that end, when it is first needed. Only the doubly-confluent equation can have two irregular ones."""
     if problem.definition.form != DOUBLY_CONFLUENT:
         return lambda: None

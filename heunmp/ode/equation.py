@@ -73,7 +73,7 @@ class Equation:
 
     def exact_derivative(self, work: Work, x: Exact, value: Exact, slope: Exact, order: int) -> Exact:
         """The same from an exact value and slope. Only terms that grow long are rounded, so a zero is a zero."""
-        lead, lags = self._recurrence_at(work, x, order, lambda c: ZERO + c)
+        lead, lags = self._recurrence_at(work, x, order, lambda c: c)
         terms = [value, slope]
         for n in range(order - 1):
             terms.append((_known(lags, n, terms) / newton(lead, n)).rounded(4 * work.bits))
@@ -83,7 +83,8 @@ class Equation:
         self, work: Work, x: Exact, order: int, convert: Callable[[Exact], Any]
     ) -> tuple[list[Any], list[list[Any]]]:
         work.spend(EXACT_TERM_COST * order)
-        return taylor_recurrence(*([convert(c) for c in p] for p in localize(self.polynomials, x, 1, 1)))
+        lead, lags = taylor_recurrence(*localize(self.polynomials, x, 1, 1))
+        return [convert(ZERO + c) for c in lead], [[convert(ZERO + c) for c in lag] for lag in lags]
 
 
 class Step:

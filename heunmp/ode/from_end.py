@@ -92,6 +92,10 @@ class FromEnd(Continuation):
 
     def _route(self, x: Exact) -> Route:
         home, points, angle = self.home, self.equation.singular_points, self.angle(x)
+        if not x and points:  # An ordinary point at which the cuts meet. It is reached along our own ray.
+            near = exactly_on_ray(self.direction, min(map(Exact.log2, points)) - 1)
+            route = self._route(near)
+            return route._replace(corners=(*route.corners, near))
         turn = home.turn(angle)
         if x and abs(turn) <= _RECESSIVE_TURN:
             start = self._start_on_ray(x)

@@ -154,6 +154,7 @@ def test_derivatives_at_singular_points():
     assert_close(heung(2, 1, 1, 2, 3, 4, 2), heung(2, 1, 1, 2, 3, 4, "2+1e-30j"))
     assert_close(heund(1, 1, -1, 1, 1, 0), heund(1, 1, -1, 1, 1, "1e-30"))
     assert heund(1, 1, 1, 1, 1, 1, derivative=1) == 0
+    assert [heunt(0, -1, 0, 0, 0, 0, order) for order in range(7)] == [1, 0, 0, 1, 0, 0, 4]  # Airy's equation
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,6 @@ multiplicity. See docs/methods.md#eigenvalues.
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from mpmath import mp
@@ -51,10 +50,12 @@ class _Wronskian:
     def __init__(self, pair: Callable[[Any], Sequence[Solution]], at: Argument | None) -> None:
         self.pair, self.at = pair, at
         self.meeting: Meeting | None = None
+        self.latest: Number | None = None
 
     def __call__(self, work: Work, point: Number) -> _Sample:
         with work.at(work.bits, 2) as run:
             comparison = Comparison(run, *self._pose(run, point))
+            self.latest = point
             products = [value * slope.conjugate() for value, slope in comparison.states]
             is_real = all(abs(each.imag) <= run.ctx.ldexp(abs(each), -run.bits // 2) for each in products)
             return _Sample(point, comparison.wronskian(0, 1).value, is_real and not point.imag)
@@ -98,7 +99,12 @@ def eigenvalue(
         raise TypeError(f"pair must be a function of λ that returns two solutions, not {type(pair).__name__}")
     start, wronskian = unwarned("guess", guess), _Wronskian(pair, None if at is None else unwarned("at", at))
     work = begin()
-    return deliver(work, [_root(work, wronskian, start)], (), error)
+    try:
+        return deliver(work, [_root(work, wronskian, start)], (), error)
+    except ConvergenceError as failure:
+        if wronskian.latest is not None:
+            failure.offer(wronskian.latest, mp.inf)
+        raise
 
 
 def _root(work: Work, wronskian: _Wronskian, guess: Argument) -> Estimate:
@@ -109,25 +115,31 @@ def _root(work: Work, wronskian: _Wronskian, guess: Argument) -> Estimate:
     while True:
         with work.at(bits) as run:
             search = _Search(run, wronskian, centre, run.mp(work.atol))
-            point, has_settled = search.run(point)
-            if has_settled and search.is_tiny(point):
-                with suppress(ValueError, ZeroDivisionError):  # The problem may be undefined at 0.
-                    if wronskian.is_exactly_zero(work, run.ctx.zero):
-                        return Estimate(run.ctx.zero, run.ctx.zero)
+            point, has_settled = search.run(point, is_close=restarts > 0)
+            if has_settled and abs(point) < search.spread and _vanishes_at_zero(work, wronskian):
+                return Estimate(run.ctx.zero, run.ctx.zero)
             is_resolved, estimate = _test(run, wronskian, point, search.tolerance(point))
             if estimate:
                 return estimate
+            # An irrational offset is no root by design.
             if not is_resolved and wronskian.is_exactly_zero(work, centre + search.spread * run.ctx.euler):
                 raise ValueError("the two solutions of pair are proportional for every λ")
         restarts += is_resolved
         if is_resolved and (not has_settled or restarts > _MOST_RESTARTS):
             raise ConvergenceError(
-                f"No eigenvalue was found within {mp.nstr(search.radius, 3)} of guess = {guess}: the search ended "
-                f"at {mp.nstr(point, 6)}. Try a better guess, or a complex one; pair must be analytic, and compute "
-                "with mpmath's numbers rather than floats."
+                f"No eigenvalue was found within {mp.nstr(search.radius, 3)} of guess = {mp.nstr(centre, 6)}. Try a "
+                "better guess, or a complex one. pair must be analytic, and compute with mpmath's numbers, not floats."
             )
         point = point if has_settled else centre
         bits += _STRIDE_BITS if is_resolved else max(2 * _GUARD_BITS, bits - work.target)
+
+
+def _vanishes_at_zero(work: Work, wronskian: _Wronskian) -> bool:
+    """A root at 0 has no relative accuracy to reach, so it needs a proof."""
+    try:
+        return wronskian.is_exactly_zero(work, work.ctx.zero)
+    except (ValueError, ZeroDivisionError):  # The problem is not defined there.
+        return False
 
 
 def _test(work: Work, wronskian: _Wronskian, point: Number, tolerance: Number) -> tuple[bool, Estimate | None]:
@@ -158,12 +170,11 @@ class _Search:
         size = self.ctx.ldexp(abs(point) or self.ctx.eps, -self.work.target)
         return self.ctx.ldexp(max(size, self.atol), -_TOLERANCE_BITS)
 
-    def is_tiny(self, point: Number) -> bool:
-        return abs(point) < self.spread
-
-    def run(self, point: Number) -> tuple[Number, bool]:
-        """The last point, and whether the steps died out there."""
-        samples = [self.wronskian(self.work, point + side * self.spread) for side in (1, -1)]
+    def run(self, point: Number, is_close: bool) -> tuple[Number, bool]:
+        """The last point, and whether the steps died out there. `is_close` says that an earlier search ended here."""
+        # A parabola through points that are h apart cannot part two roots that are closer than about h².
+        spread = self.ctx.sqrt(self.spread * self.tolerance(point)) if is_close else self.spread
+        samples = [self.wronskian(self.work, point + side * spread) for side in (1, -1)]
         before, stalls = self.ctx.zero, 0
         for _ in range(_MOST_STEPS):
             samples = [*samples[-2:], self.wronskian(self.work, point)]

@@ -35,6 +35,7 @@ from .recessive import Recessive, are_proportional
 from .recursions import Parameters
 
 _SERIES = ("y1", "y2", "dominant", "C", "D")
+_COEFFICIENT_COST = 30  # Against `max_terms`: roughly the time of an exact coefficient, in terms of the kernel.
 
 
 class DCHE:
@@ -171,7 +172,7 @@ class DCHE:
         if series not in _SERIES:
             raise ValueError(f"series must be one of {', '.join(_SERIES)}, not {series!r}")
         size, start, constant = whole_number("n", n), number("theta", theta), number("f", f)
-        begin().require(30 * size)
+        begin().require(_COEFFICIENT_COST * size)
 
         def formula(work: Work, indices: list[Exact]) -> list[Any]:
             problem = self._problem(work)

@@ -1,8 +1,11 @@
 """The boundary value problem with the right side amplitude · exp(−decay · x), by two Godunov sweeps.
 
+    x²y″ + (nu·x² + c·x + d) y′ − (a·x + b) y = amplitude · exp(−decay · x),   y(0) = theta,   y(∞) = 0.
+
 The solutions that meet one boundary condition are a particular one plus multiples of y1, or of y2.
 Carried away from that boundary, the particular one would be swamped by the other; so that
 multiple is taken out after every step. The two families meet in the solution.
+See docs/methods.md#the-boundary-value-problem.
 """
 
 import math
@@ -12,14 +15,19 @@ from typing import NamedTuple
 
 from ..ode import Forcing, Series, State, Track, carry
 from ..ode.equation import Step
+from ..ode.track import MOST_BITS_PER_E_FOLD
 from ..precision import LN2, ZERO, ConvergenceError, Exact, Number
 from . import recursions
-from .guessed_starts import NEAR_OCTAVES, Exponents, Guess, growth, is_coercive, wronskian_growth
+from .guessed_starts import NEAR_OCTAVES, OCTAVE_MARGIN, Exponents, Guess, growth, is_coercive, wronskian_growth
 from .problem import Problem
 
-_SPARE_BITS = 12
-_COSTLY_GAP = 4
-_STIFF = 100
+# These affect the cost alone: what a guess leaves behind is measured, and a start that was too near is moved.
+_SPARE_BITS = 12  # Asked of a guess beyond the working bits, since its fading is only estimated beforehand.
+_COSTLY_GAP = 4  # Times the bits, in e-folds: about what the two new sweeps of a separate group cost.
+_STIFF = 100  # Times the bits, for d/x. Nearer to 0 the series there is cheaper than a sweep. A rule of thumb.
+_FORCING_MARGIN = 0.1  # Octaves more, so that the right side is negligible at the first try.
+_LOG2_SLOPE_SPAN = -8  # Of x: the stretch over which the size of the solution is judged, in case it is zero at x.
+_SHARE_BITS = 16  # Of the multiple that a step takes out, and `MOST_BITS_PER_E_FOLD` more for each of its e-folds.
 
 
 class _Start(NamedTuple):
@@ -38,7 +46,7 @@ class BoundaryProblem:
         self.problem, self.work, self.theta, self.forcing = problem, problem.work, theta, forcing
         self.coercive = is_coercive(problem) and problem.parameters.b > 0
         self.witnesses: list[Number] = []
-        """Wronskians, which change with the precision if errors have swamped y1 or y2."""
+        """For `Witnessed`: Wronskians, which change with the precision if errors have swamped y1 or y2."""
 
     def states(self, points: Sequence[Exact]) -> list[State]:
         """The solution at positive points. Those that lie close enough share their sweeps."""
@@ -57,10 +65,7 @@ class BoundaryProblem:
         """The C_k."""
         p, (amplitude, decay) = self.problem.parameters, self.forcing
         f = [amplitude * term for term in _exponential_terms(decay, self.work.bits + _SPARE_BITS)]
-        details = {"forcing": self.forcing, "limit": -decay.log2()}
-        if p.d:
-            return Series.of(self.work, recursions.power_at_zero(p), first=self.theta, sources=f, **details)
-        return Series.of(self.work, recursions.forced_regular_at_zero(p), first=-f[0] / p.b, sources=f[1:], **details)
+        return self._summed(recursions.boundary_series_at_zero(p, self.theta, f))
 
     @cached_property
     def series_at_infinity(self) -> Series | None:
@@ -68,8 +73,13 @@ class BoundaryProblem:
         p = self.problem.parameters
         if self.forcing.decay or not p.a + p.nu:
             return None
-        first = -self.forcing.amplitude / (p.a + p.nu)
-        return Series.of(self.work, recursions.forced_at_infinity(p), first=first, forcing=self.forcing)
+        return self._summed(recursions.boundary_series_at_infinity(p, self.forcing.amplitude))
+
+    def _summed(self, series: recursions.ForcedSeries) -> Series:
+        limit = -self.forcing.decay.log2()  # Up to there `_exponential_terms` are enough.
+        return Series.of(
+            self.work, series.ansatz, first=series.first, sources=series.sources, forcing=self.forcing, limit=limit
+        )
 
     def _series_at(self, outward: bool) -> tuple[Series, Series | None]:
         """The recessive and the particular series of an end."""
@@ -158,7 +168,9 @@ class BoundaryProblem:
             bound = bound - float(self.forcing.decay * start.point) / LN2 if outward else max(bound, self.theta.log2())
             for x, y in zip(points, solution, strict=True):
                 faded = growth(start.states[0], track.at(x)[0]) - wronskian_growth(self.problem, start.point, x)
-                lacking = max(lacking, self.work.bits - _SPARE_BITS + bound - faded - y.log2(x.log2() - 8))
+                lacking = max(
+                    lacking, self.work.bits - _SPARE_BITS + bound - faded - y.log2(x.log2() + _LOG2_SLOPE_SPAN)
+                )
         return lacking
 
     def _start(self, x: Exact, outward: bool, bits: int) -> _Start:
@@ -173,7 +185,7 @@ class BoundaryProblem:
         if particular:
             edge = sign * max(sign * beyond, sign * particular.edge())
         elif self.forcing.decay:
-            edge = max(beyond, self._log2_forcing_end(x, bits) + 0.01)
+            edge = max(beyond, self._log2_forcing_end(x, bits) + OCTAVE_MARGIN)
         else:
             edge = math.inf
         if guessed := self._guessed_start(x, outward, bits, edge):
@@ -182,7 +194,7 @@ class BoundaryProblem:
         damped = None if self.coercive else Exponents(self.problem).walk(Exact.polar(beyond), outward, bits, True, edge)
         if damped is None and math.isinf(edge):
             raise ConvergenceError("No start was found for the boundary value problem: the parameters are extreme.")
-        point = Exact.polar((edge if damped is None else damped) + sign * 0.01)
+        point = Exact.polar((edge if damped is None else damped) + sign * OCTAVE_MARGIN)
         if particular and damped is None:
             return _Start(point, [recessive.state(point), particular.state(point)])
         return _Start(point, [recessive.state(point), State(ZERO, ZERO, 0, self.forcing)], None, True)
@@ -191,7 +203,7 @@ class BoundaryProblem:
         """A decaying right side keeps the steps short, so y2 goes ahead alone while that side is negligible."""
         if not (self.coercive and self.forcing.decay and start.particular_is_guessed):
             return start
-        point = Exact.polar(self._log2_forcing_end(x, bits) + 0.1)
+        point = Exact.polar(self._log2_forcing_end(x, bits) + _FORCING_MARGIN)
         if not point < start.point:
             return start
         y2 = carry(self.work, self.problem.equation, start.point, start.states[0], [point])
@@ -211,7 +223,7 @@ class BoundaryProblem:
 
 def _settle(states: list[State], step: Step) -> list[State]:
     # Any multiple will do, as long as the subtraction is exact; a short one keeps that cheap.
-    return _orthogonal(states, step.log2_length, bits=4 * int(step.stiffness) + 16)
+    return _orthogonal(states, step.log2_length, bits=MOST_BITS_PER_E_FOLD * int(step.stiffness) + _SHARE_BITS)
 
 
 def _orthogonal(states: list[State], log2_length: float, bits: int | None = None) -> list[State]:

@@ -1,4 +1,9 @@
-"""Green's function, from ratios of y1 and y2."""
+"""Green's function, from ratios of y1 and y2:
+
+    G(x, x0) = y1(min(x, x0)) · y2(max(x, x0)) / (x0² · (y1′y2 − y1y2′)(x0)).
+
+Their normalisation drops out, so each may start from a guess. See docs/methods.md#greens-function.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,22 +14,19 @@ from .guessed_starts import NEAR_OCTAVES, Exponents, Guess, is_coercive
 from .problem import Problem
 from .recessive import Recessive
 
-_SPARE_BITS = 8
-_LONGEST_SWEEP = 3000
+_SPARE_BITS = 8  # Asked of a guess beyond the working bits, since its fading is only estimated beforehand.
+_LONGEST_SWEEP = 3000  # E-folds, some fifty steps. Past that, the series of a singular point are cheaper.
 
 
 class Green(NamedTuple):
-    """G, or ∂G/∂x, at some points. If errors may have swamped y1 or y2, `witnesses` holds them."""
+    """G, or ∂G/∂x, at some points. If errors may swamp y1 or y2, `witnesses` holds their Wronskian."""
 
     values: list[Number]
     witnesses: list[Number]
 
 
 def green(problem: Problem, source: Exact, points: Sequence[Exact], slope: bool = False) -> Green:
-    """G(x) = y1(min) y2(max) / (source² · (y1′y2 − y1y2′)(source)) at positive points, or its slope.
-
-    At the source itself, the slope is that from the left.
-    """
+    """G(x, source) at positive points, or its slope. At the source itself, the slope is that from the left."""
     work, coercive = problem.work, is_coercive(problem)
     below, above = [x for x in points if x <= source], [x for x in points if x > source]
     y1, *left = _side(problem, source, below, False, slope, coercive)

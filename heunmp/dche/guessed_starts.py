@@ -1,8 +1,13 @@
 """Guessed starts: where on the positive axis a sweep may begin from a guess, which dies out on the way.
 
-The series at the ends hold only far out when b is large, which it is in every inversion. A guess
-made much closer does as well whenever only ratios matter. The walk below chooses the place by
-local exponents in floating point; `Guess.faded` then measures the damping that was achieved.
+The series at the singular points hold only far out when b is large, which it is in every inversion. A guess
+made much closer does as well whenever only ratios matter, as in Miller's algorithm. With the coefficients frozen,
+the solutions are x^r with
+
+    r² + (nu·x + c − 1 + d/x) r − (a·x + b) = 0,
+
+and the error of a guess fades like exp(−∫ (r₊ − r₋) dx/x). `Exponents.walk` chooses the place by this, in floating
+point; `Guess.faded` then measures the damping that was achieved. See docs/methods.md#greens-function.
 """
 
 import cmath
@@ -13,11 +18,22 @@ from ..ode import State
 from ..precision import LN2, ONE, Exact
 from .problem import Problem
 
-NEAR_OCTAVES = 12
-"""A guessed start this close is taken without asking how far the series reach."""
+OCTAVE_MARGIN = 0.01
+"""Beyond the 0.007 octaves by which `Exact.polar` may miss a radius."""
 
-_FLOAT_SAFE_BITS = 150
-_MOST_STRIDES = 4000
+NEAR_OCTAVES = 12
+"""A guessed start this close is taken without asking how far the series reach, which costs about as much."""
+
+_FLOAT_SAFE_BITS = 150  # Squares of such parameters times points of twice the size stay below 2**1024.
+# The walk only plans, so its constants affect the cost alone. Strides are in octaves.
+_SHORTEST_STRIDE, _LONGEST_STRIDE = 0.01, 0.5
+_MOST_STRIDES = 4000  # Over three times what the whole range of floats takes at the longest stride.
+_LEAST_RATE = 1e-9  # In place of a rate that is zero or negative.
+_LONGEST_STRETCH = 2.0  # In log x. Exponents that grow like x or √x gather most of their e-folds within it.
+_NEAR_START = 0.2  # Octaves. Within them that margin would lengthen the sweep by over 5%.
+_LEAST_DISTANCE = 1e-12  # Octaves: about what the difference of two logarithms resolves.
+_OFFSET_PER_OCTAVE = 0.8  # Above ln 2, by enough to cover the rounding and the curvature up to `_NEAR_START`.
+_OFFSET_BITS = 10  # Kept of the offset, so that the start is a short number.
 
 
 def is_coercive(problem: Problem) -> bool:
@@ -48,7 +64,7 @@ class Exponents:
         An error in a ratio fades by the gap of the exponents; one in a forced solution, by one exponent.
         """
         position, sign, left = x.log2(), 1 if outward else -1, float(bits)
-        stride = 0.01
+        stride = _SHORTEST_STRIDE
         for _ in range(_MOST_STRIDES):
             if sign * (position - limit) > 0 or abs(position) > 2 * _FLOAT_SAFE_BITS:
                 return None
@@ -57,7 +73,7 @@ class Exponents:
             if rate * stride >= left:
                 return position + sign * left / rate
             position, left = position + sign * stride, left - rate * stride
-            stride = min(0.5, max(0.01, left / max(rate, 1e-9) / 2))
+            stride = min(_LONGEST_STRIDE, max(_SHORTEST_STRIDE, left / max(rate, _LEAST_RATE) / 2))
         return None
 
     def cost(self, low: Exact, high: Exact) -> float:
@@ -65,7 +81,7 @@ class Exponents:
         ends = low.log2(), high.log2()
         if max(map(abs, ends)) > 2 * _FLOAT_SAFE_BITS:
             return math.inf
-        return max(abs(r) for end in ends for r in self.at(end)) * min(2.0, (ends[1] - ends[0]) * LN2)
+        return max(abs(r) for end in ends for r in self.at(end)) * min(_LONGEST_STRETCH, (ends[1] - ends[0]) * LN2)
 
 
 class Guess(NamedTuple):
@@ -90,10 +106,10 @@ class Guess(NamedTuple):
 def _short_point_beyond(x: Exact, log2_point: float, outward: bool) -> Exact:
     """A short binary fraction near 2**log2_point, and no nearer to x."""
     distance = abs(log2_point - x.log2())
-    if distance > 0.2:
-        return Exact.polar(log2_point + (0.01 if outward else -0.01))
-    offset = Exact.polar(math.log2(max(distance, 1e-12) * 0.8))
-    return (x * (1 + offset if outward else 1 - offset)).rounded(10 - int(offset.log2()))
+    if distance > _NEAR_START:
+        return Exact.polar(log2_point + (OCTAVE_MARGIN if outward else -OCTAVE_MARGIN))
+    offset = Exact.polar(math.log2(max(distance, _LEAST_DISTANCE) * _OFFSET_PER_OCTAVE))
+    return (x * (1 + offset if outward else 1 - offset)).rounded(_OFFSET_BITS - int(offset.log2()))
 
 
 def growth(before: State, after: State) -> float:

@@ -3,8 +3,10 @@
 A recursion returns (lead, lag₁, lag₂, …) with lead·A_k = lag₁·A_{k−1} + lag₂·A_{k−2} + ….
 Only + − × ÷ occur here, so the same functions run on exact numbers and on sympy's symbols,
 and `heunmp.symbolic` checks the very code that computes. With nu ≠ 0, the series at ∞ are those of `local`.
+See docs/methods.md#y1-and-y2.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..ode.local import Ansatz
@@ -84,7 +86,7 @@ def regular_at_infinity(p: Parameters, root: Any) -> Ansatz:
 
 
 def forced_regular_at_zero(p: Parameters) -> Ansatz:
-    """d = 0, f = Σ f_k x^k: the power series with C_0 = −f_0/b, and f_k added to the right side."""
+    """d = 0, f = Σ f_k x^k: the power series, with f_k added to the right side of the recursion."""
 
     def recursion(k: Any) -> tuple[Any, ...]:
         return k * (k - 1 + p.c) - p.b, p.a - p.nu * (k - 1)
@@ -93,10 +95,30 @@ def forced_regular_at_zero(p: Parameters) -> Ansatz:
 
 
 def forced_at_infinity(p: Parameters) -> Ansatz:
-    """A constant f: the solution Σ D_k x^(−k−1), with D_0 = −f/(a + nu)."""
+    """A constant f: the solution Σ D_k x^(−k−1)."""
     a, b, c, d, nu = p
 
     def recursion(k: Any) -> tuple[Any, ...]:
         return a + nu * (k + 1), k * (k + 1 - c) - b, d * (1 - k)
 
     return Ansatz(recursion, -1, 0 * c - 1)
+
+
+class ForcedSeries(NamedTuple):
+    """A series of the forced equation: A_0 is `first`, and sources[k−1] is added to the recursion at k."""
+
+    ansatz: Ansatz
+    first: Any
+    sources: Sequence[Any] = ()
+
+
+def boundary_series_at_zero(p: Parameters, theta: Any, f: Sequence[Any]) -> ForcedSeries:
+    """The C_k for the right side Σ f[k] x^k. If d ≠ 0 they start from y(0) = theta."""
+    if p.d:
+        return ForcedSeries(power_at_zero(p), theta, f)
+    return ForcedSeries(forced_regular_at_zero(p), -f[0] / p.b, f[1:])
+
+
+def boundary_series_at_infinity(p: Parameters, f: Any) -> ForcedSeries:
+    """The D_k for the constant right side f, where a + nu ≠ 0."""
+    return ForcedSeries(forced_at_infinity(p), -f / (p.a + p.nu))

@@ -1,4 +1,9 @@
-"""The boundary value problem with any right side, by variation of parameters (the paper's Theorem 6.1)."""
+"""The boundary value problem with any right side, by variation of parameters (the paper's Theorem 6.1):
+
+    y(x) = y1(x) ∫ₓ^∞ y2·f/(t²W) dt + y2(x) ∫₀ˣ y1·f/(t²W) dt + theta · y2(x)/y2(0),   W = y1·y2′ − y1′·y2.
+
+The integrals go outward an octave at a time. See docs/methods.md#the-boundary-value-problem.
+"""
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -9,11 +14,14 @@ from ..quadrature.clenshaw_curtis import integrate
 from .problem import Problem
 from .recessive import Recessive
 
+# A policy: while f has been zero so far, the search for it goes on until the kernel has lost this many times the bits.
+_SEARCH_DEPTH = 4
+
 
 def solve_by_quadrature(
     problem: Problem, theta: Exact, f: Callable[[Exact], Number], points: Sequence[Exact]
 ) -> tuple[list[State], Number]:
-    """The solution at positive points, and the Wronskian's constant as a witness."""
+    """The solution at positive points, and the Wronskian's constant, for `Witnessed`."""
     work, ordered = problem.work, sorted(set(points))
     y1, y2 = Recessive.y1(problem), Recessive.y2(problem)
     first, second = ([state.to_mp(work) for state in y.states(ordered)] for y in (y1, y2))
@@ -59,7 +67,7 @@ def _running_integrals(
         if (
             weight * largest_f <= ctx.ldexp(mass, -work.bits)
             if mass
-            else weight <= ctx.ldexp(kernel_mass, -4 * work.bits)
+            else weight <= ctx.ldexp(kernel_mass, -_SEARCH_DEPTH * work.bits)
         ):
             break
         near = far

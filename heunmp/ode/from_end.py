@@ -21,7 +21,7 @@ from .transformations import inverted
 _RECESSIVE_TURN = 0.5 + 1e-9  # Where dominance changes, with room for the rounding of angles.
 _VALID_TURN = 1.0  # The Stokes line. The series holds up to 3/2, but past 1 its neglected part grows.
 _LEAVING_TURN = 0.25  # Half-way between the best ray and the change of dominance.
-_POINTS_WORTH_A_SWEEP = 8  # A sweep along the axis costs about as much as this many sums of a series.
+_POINTS_WORTH_A_SWEEP = 8  # A rule of thumb: a sweep along the axis costs about as much as this many sums.
 _AXIS_CLEARANCE = 0.3  # Radians. A ray this far from the positive axis passes a singular point on it without a detour.
 
 

@@ -1,4 +1,8 @@
-"""Bounds on the terms of a series, in floating point: how far it reaches and what it costs."""
+"""Bounds on the terms of a series, in floating point: how far it reaches and what it costs.
+
+If lead·A_k = Σ lag_j·A_{k−j}, then |A_k/A_{k−1}| is at most about Σ_j |lag_j/lead|^(1/j). The logarithms of these
+ratios are summed over sampled k. See docs/methods.md#local-series.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,10 +10,20 @@ from collections.abc import Sequence
 from ..precision import Exact, Work
 from .equation import newton
 
-_SAMPLING_RATIO = 1.25
-_SLACK_PER_TERM = 0.02
-_SLACK = 8
-_LOG2_ZERO = -1e9
+# The kernel stops by the terms themselves, and raises an error if they do not die out. These only plan.
+_SAMPLING_RATIO = 1.25  # Between sampled k. The logarithm of a ratio is nearly linear over such a stride.
+_SLACK_PER_TERM = 0.02  # Bits, for the error of that trapezoid rule.
+_SLACK = 8  # Bits, for a first few terms that exceed the bound.
+_LOG2_ZERO = -1e9  # In place of −∞, which would make NaN.
+_TALLEST_HUMP = 300  # Bits, or twice the working ones: where terms rise higher, Taylor steps are cheaper.
+_TERMS_PER_HUMP_BIT = 4  # exp(u) rises by 1.44·u bits and has fallen as far below 1 after 5·u terms.
+_SAMPLE_COST = 20  # Against `max_terms`: roughly the time of an exact lead, in terms of the kernel.
+_SPARE_TERMS = 20  # Beyond twice the expected count, for very short series.
+_FLOAT_SAFE_BITS = 500  # Half the range of a float.
+_LARGEST_ROOT = 2**60  # Far beyond any limit on terms.
+# The search for the reach, in octaves.
+_FIRST_STEP_UP, _FIRST_STEP_DOWN = 0.01, 0.25
+_RESOLUTION, _RELATIVE_RESOLUTION = 0.04, 1e-9
 
 
 class Growth:
@@ -21,13 +35,13 @@ class Growth:
 
     def __init__(self, work: Work, differences: Sequence[Sequence[Exact]]) -> None:
         lead, *lags = differences
-        self.tallest_hump = max(300, 2 * work.bits)
+        self.tallest_hump = max(_TALLEST_HUMP, 2 * work.bits)
         self.bounds = [(0, 0.0)]
         self.smallest_lead = 0.0
         # Where the lead has roots, it is small near them and the terms rise again; no sample may skip that.
         self.every_term_until = 0 if all(c > 0 or not c for c in lead) and lead[0] else _beyond_roots(lead)
-        last = 2 * self.every_term_until + work.bits + 4 * self.tallest_hump
-        work.require(20 * self.every_term_until)
+        last = 2 * self.every_term_until + work.bits + _TERMS_PER_HUMP_BIT * self.tallest_hump
+        work.require(_SAMPLE_COST * self.every_term_until)
 
         lead_top, (l0, l1, l2) = _floats(lead)
         majorants = [(j, *_floats(lag)) for j, lag in enumerate(lags, 1) if any(lag)]
@@ -58,10 +72,10 @@ class Growth:
         if self.smallest_lead == -math.inf:
             return -math.inf
         good = max((-bits - _SLACK - size) / k for k, size in self.bounds if k > self.every_term_until)
-        bad, width = good + 0.01, 0.25
+        bad, width = good + _FIRST_STEP_UP, _FIRST_STEP_DOWN
         while not self._suffices(good, bits):
             good, bad, width = good - width, good, 2 * width
-        while bad - good > 0.04 + 1e-9 * abs(good):
+        while bad - good > _RESOLUTION + _RELATIVE_RESOLUTION * abs(good):
             middle = (good + bad) / 2
             good, bad = (middle, bad) if self._suffices(middle, bits) else (good, middle)
         return good
@@ -69,7 +83,7 @@ class Growth:
     def plan(self, log2_u: float, bits: int) -> tuple[float, int]:
         """The bits by which terms may rise above earlier ones, and a count of terms that is ample."""
         rise, needed = self._survey(log2_u, bits)
-        return rise, 2 * (needed or self.bounds[-1][0]) + 20
+        return rise, 2 * (needed or self.bounds[-1][0]) + _SPARE_TERMS
 
     def _suffices(self, log2_u: float, bits: int) -> bool:
         rise, needed = self._survey(log2_u, bits)
@@ -95,14 +109,14 @@ class Growth:
 def _floats(differences: Sequence[Exact]) -> tuple[int, list[complex]]:
     """A binary exponent, and the differences divided by that power of two."""
     top = math.floor(max(c.log2() for c in differences))
-    return top, [
-        complex(c.scaled(-top) if abs(top) > 500 else c) / (1 if abs(top) > 500 else 2.0**top) for c in differences
-    ]
+    if abs(top) > _FLOAT_SAFE_BITS:
+        return top, [complex(c.scaled(-top)) for c in differences]
+    return top, [complex(c) / 2.0**top for c in differences]
 
 
 def _beyond_roots(lead: Sequence[Exact]) -> int:
     """A k well beyond the real parts of the roots of the lead."""
     k = 2
-    while not all(value > 0 or not value for value in (newton(lead, k), lead[1] + lead[2] * k)) and k < 2**60:
+    while not all(value > 0 or not value for value in (newton(lead, k), lead[1] + lead[2] * k)) and k < _LARGEST_ROOT:
         k *= 2
     return 2 * k

@@ -20,12 +20,12 @@ from mpmath.libmp import MPZ
 from ..precision import Exact
 
 NOISE_BITS = 10
-"""Terms below this many bits are rounding noise, and end the series."""
+"""Terms below this many bits end the series. Rounding down can keep a few units alive for ever; this is far above."""
 
 GUARD_BITS = NOISE_BITS + 8
 """What a sum carries beyond the bits that it owes: the noise, and room for the rounding of 2**8 terms."""
 
-_GMP_PAYS_FROM_BITS = 500  # Tuned on y1 and y2: below it, gmpy2's overhead outweighs its faster products.
+_GMP_PAYS_FROM_BITS = 500  # A rule of thumb: for shorter integers, gmpy2's overhead outweighs its faster products.
 
 Differences = Sequence[int]
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from ..precision import ONE, Exact, Number, Work
 from .equation import State, Step, horner
 
+_GUARD_BITS = 10  # For the rounding in odefun's own substeps, beside 2 bits for each e-fold that a solution may fall.
+
 
 class OdefunPatch:
     """A solution over one step. `odefun` only goes forward and its error is absolute,
@@ -13,7 +15,7 @@ class OdefunPatch:
 
     def __init__(self, work: Work, step: Step, state: State, bits: int) -> None:
         self.work, self.step, self.forcing = work, step, state.forcing
-        self.bits = bits + 2 * int(step.stiffness) + 10
+        self.bits = bits + 2 * int(step.stiffness) + _GUARD_BITS
         with work.at(self.bits) as fine:
             ctx, start, size = fine.ctx, fine.mp(step.start), fine.mp(step.size)
             p2, p1, p0 = ([fine.mp(c) for c in p] for p in step.equation.polynomials)

@@ -31,6 +31,14 @@ EDGE_MARGIN = 0.02
 FACTOR_GUARD_BITS = 16
 """For the argument of an exponential, beyond its size: a margin for its few roundings and for a factor log x."""
 
+_SIZING_BITS = 64  # Only the logarithms of the first coefficients are used.
+_SIZING_TERMS = 4  # The first, and as many as the paper's recursions have lags.
+_RECURRENCE_GUARD_BITS = 64  # For the lags of an entire sum: more than the bits of any count of terms.
+# For `entire_sum`, whose integers are as long as the hump is high. Rules of thumb; the loss itself is measured.
+_TERMS_AT_UNIT_COST = 1000
+_TOLERATED_LOSS_BITS = 6
+_SPARE_BITS = 16
+
 
 class Sums(NamedTuple):
     """Σ A_k u**k and Σ k A_k u**k, in units of 2**exponent."""
@@ -180,15 +188,15 @@ class Series:
             work.check_precision(bits)
             re, im = self.first.fixed(bits)
             # Long integers cost in proportion, so a tall hump uses up the allowance sooner.
-            most = math.isqrt(1000 * work.terms_left)
-            terms = extend(self._recurrence(ONE, bits + 64), Terms([re], [im]), None, most)
+            most = math.isqrt(_TERMS_AT_UNIT_COST * work.terms_left)
+            terms = extend(self._recurrence(ONE, bits + _RECURRENCE_GUARD_BITS), Terms([re], [im]), None, most)
             work.spend(len(terms.re) if terms else work.terms_left + 1)
             assert terms
             total = terms.sums()[0]
             lost = max(map(abs, terms.re + terms.im)).bit_length() - int(max(total.log2(), 0))
-            if lost <= extra + 6:
+            if lost <= extra + _TOLERATED_LOSS_BITS:
                 return total.to_mp(work.ctx, -bits)
-            extra = lost + 16 if lost < bits - GUARD_BITS else 2 * bits
+            extra = lost + _SPARE_BITS if lost < bits - GUARD_BITS else 2 * bits
 
     def _log(self, x: Exact, winding: int) -> Number:
         ctx = self.work.ctx
@@ -210,6 +218,7 @@ class Series:
         low = top if self.rates or self.exponent or max(sizes[1:]) == -math.inf else min(top, max(sizes[1:]))
         bits = self.work.bits + GUARD_BITS + math.ceil(2 * rise + top - low)
         most += len(self.sources)
+        # A rounded difference is multiplied by up to k², and its error adds up over k terms with weights k.
         return self._recurrence(u, bits + 4 * most.bit_length()), math.floor(top) - bits, most
 
     def _run(self, recurrence: Recurrence, first: tuple[int, int], push: Terms | None, most: int) -> Terms:
@@ -244,9 +253,7 @@ class Series:
 
     @cached_property
     def _differences(self) -> list[list[Exact]]:
-        """The forward differences at k = 1 of the lead and of each lag."""
-        columns = zip(self.recursion(1), self.recursion(2), self.recursion(3), strict=True)
-        return [_differences_of([ZERO + value for value in column]) for column in columns]
+        return differences_at_one(lambda k: [ZERO + value for value in self.recursion(k)])
 
     @cached_property
     def _monic(self) -> list[list[Exact]]:
@@ -269,8 +276,8 @@ class Series:
 
     @cached_property
     def _first_sizes(self) -> list[float]:
-        needed = 4 if self.sources or not (self.rates or self.exponent) else 1
-        sizes = (c.log2() for c in self.coefficients(64))
+        needed = _SIZING_TERMS if self.sources or not (self.rates or self.exponent) else 1
+        sizes = (c.log2() for c in self.coefficients(_SIZING_BITS))
         found = list(islice(sizes, needed))
         while max(found) == -math.inf:  # The first source that is not zero comes later.
             found.append(next(sizes))
@@ -289,7 +296,12 @@ def _exponent_push(recurrence: Recurrence, terms: Terms) -> Terms:
     return Terms(list(map(floordiv, re, leads)), list(map(floordiv, im, leads)))
 
 
-def _differences_of(values: list[Exact]) -> list[Exact]:
+def differences_at_one(recursion: Recursion) -> list[list[Any]]:
+    """The forward differences at k = 1 of the lead and of each lag."""
+    return [_differences_of(list(column)) for column in zip(recursion(1), recursion(2), recursion(3), strict=True)]
+
+
+def _differences_of(values: list[Any]) -> list[Any]:
     for done in range(1, len(values)):
         for j in range(len(values) - 1, done - 1, -1):
             values[j] -= values[j - 1]

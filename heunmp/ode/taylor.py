@@ -1,4 +1,8 @@
-"""One step by the Taylor recurrence, on fixed-point integers."""
+"""One step by the Taylor recurrence, on fixed-point integers.
+
+With x = start + size·t, the solution is Σ c_n tⁿ, and the equation gives lead(n)·c_{n+2} = Σ lag_j(n)·c_{n+2−j}.
+At t = 1 the value is Σ c_n and the slope Σ n·c_n / size. See docs/methods.md#the-integer-kernel-and-taylor-steps.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +14,11 @@ from ..precision.exact import shifted
 from .equation import Forcing, State, Step, taylor_recurrence
 from .kernel import GUARD_BITS, Recurrence, Terms, extend
 
-_NUDGE = 101
+_NUDGE = 101  # Units of the last place: well above a rounding error, and well below the noise that ends a series.
+_RECURRENCE_GUARD_BITS = 16  # For lags that are multiplied by up to n², in a step of some 2**8 terms.
+_NEGLIGIBLE_PUSH = 4  # Units of the last place. Rounding down can hold each of the two parts at 1.
+_WORD_BITS = 60  # Two digits of Python's integers: up to there, dividing by a denominator beats a long product.
+_HORNER_GUARD_BITS = 8  # For the rounding of t, which enters some 2**8 terms.
 
 
 class TaylorPatch:
@@ -34,7 +42,7 @@ class TaylorPatch:
 
 def advance(work: Work, step: Step, states: Sequence[State], bits: int) -> list[TaylorPatch]:
     """Expand each solution over the step, to `bits` below its size at the start."""
-    recurrence = _recurrence(step, bits + GUARD_BITS + 2 * int(step.stiffness) + 16)
+    recurrence = _recurrence(step, bits + GUARD_BITS + 2 * int(step.stiffness) + _RECURRENCE_GUARD_BITS)
     return [_expand(work, step, recurrence, state, bits + GUARD_BITS) for state in states]
 
 
@@ -77,7 +85,7 @@ def _push(source: Scaled, exponent: int, decay: Exact) -> Terms:
     for n in count(3):
         push.re.append(re)
         push.im.append(im)
-        if not decay or (abs(re) + abs(im) < 4 and decay.log2() < math.log2(n) - 1):
+        if not decay or (abs(re) + abs(im) < _NEGLIGIBLE_PUSH and decay.log2() < math.log2(n) - 1):
             break
         re, im = -re * decay.re // (n * decay.den), -im * decay.re // (n * decay.den)
     return push
@@ -87,11 +95,11 @@ def _horner(terms: Sequence[int], t: Exact) -> int:
     total = 0
     if not terms:
         return total
-    if t.den.bit_length() < 60:
+    if t.den.bit_length() < _WORD_BITS:
         for term in reversed(terms):
             total = total * t.re // t.den + term
     else:
-        bits = max(max(terms), -min(terms)).bit_length() + 8
+        bits = max(max(terms), -min(terms)).bit_length() + _HORNER_GUARD_BITS
         factor = t.fixed(bits)[0]
         for term in reversed(terms):
             total = (total * factor >> bits) + term

@@ -1,4 +1,9 @@
-"""Carry solutions along straight segments, choosing the steps."""
+"""Carry solutions along straight segments, choosing the steps.
+
+A step is at most half the distance to the nearest singular point, and its *stiffness*, the e-folds or radians
+that a solution can go through in it, is about the number of bits. A step in which a solution shrinks is
+repeated with that many more bits. See docs/methods.md#the-integer-kernel-and-taylor-steps.
+"""
 
 import math
 from bisect import bisect_left
@@ -9,9 +14,23 @@ from ..precision import ONE, ZERO, Exact, Work
 from . import odefun, taylor
 from .equation import Equation, State, Step
 
-_LOG2_SHARE_OF_RADIUS = -1.05
-_GRID_BITS = 5
-_SHRINK_TOLERATED_BITS = 6
+MOST_BITS_PER_E_FOLD = 4
+"""By which two solutions can part in a step, for each unit of its stiffness: above the 2/ln 2 of exp(x) and exp(−x)."""
+
+# The length of a step. These affect the cost alone.
+_LOG2_SHARE_OF_RADIUS = -1.05  # Just under a half, so that the terms gain a bit each, also after rounding to the grid.
+_GRID_BITS = 5  # Steps end on a grid of 1/32 of their length or finer.
+_STIFFNESS_PER_BIT = 0.8  # A rule of thumb. Longer steps need fewer terms per e-fold, but longer integers.
+_LEAST_STIFFNESS = 32.0  # At few bits, the overhead of a step outweighs its terms.
+_LOG2_STRETCH = 0.1  # The last step may be this much longer, to spare a sliver.
+_LOG2_TOO_STIFF = 0.5  # A step that misses its stiffness by less is not planned again.
+_LOG2_MOST_GROWTH = 2.0  # From one step to the next.
+_LOG2_TELLING_STIFFNESS = -8  # A milder step says nothing about the cost of the way ahead,
+_LOG2_HOPELESS = 100  # and that many steps exceed any limit, yet fit a float.
+_NO_STIFFNESS = 1e-3  # In place of zero, under a logarithm.
+
+_SHRINK_TOLERATED_BITS = 6  # Fewer than the 8 that `GUARD_BITS` has beyond the noise.
+_SHRINK_AT_A_ZERO_BITS = 16  # What even a mild step may be repeated for, if it ends next to a zero.
 
 
 class Patch(Protocol):
@@ -41,8 +60,7 @@ class Track:
         self._ends: list[Exact] = []
         self._stages: list[tuple[Step, Sequence[Patch]]] = []
         self._advance = _INTEGRATORS[work.options.integrator]
-        # Longer steps need fewer terms per e-fold, but longer integers.
-        self._stiffness = max(32.0, 0.8 * work.bits)
+        self._stiffness = max(_LEAST_STIFFNESS, _STIFFNESS_PER_BIT * work.bits)
         self._decay = max((state.forcing.decay.log2() for state in states if state.forcing), default=-math.inf)
         self._log2_step = math.inf
         self._shrink = 0.0
@@ -59,20 +77,20 @@ class Track:
             longest = min(left, radius + _LOG2_SHARE_OF_RADIUS, math.log2(self._stiffness) - self._decay)
             length = min(longest, self._log2_step)
             while True:
-                if length > left - 0.1:
+                if length > left - _LOG2_STRETCH:
                     share, end = ONE, target
                 else:
                     # Short binary fractions near the line keep the integers of the recurrence short.
                     share, grid = travelled + Exact.polar(length - log2_span), _GRID_BITS - math.floor(length)
                     end = Exact(*(origin + span * share).fixed(grid)).scaled(-grid)
                 step = Step(self.equation, self.position, end - self.position)
-                excess = math.log2(max(step.stiffness, 1e-3) / self._stiffness)
-                if excess > -8:
-                    self.work.require(2 * step.stiffness * 2 ** min(longest - length, 100))
-                if excess < 0.5:
+                excess = math.log2(max(step.stiffness, _NO_STIFFNESS) / self._stiffness)
+                if excess > _LOG2_TELLING_STIFFNESS:
+                    self.work.require(2 * step.stiffness * 2 ** min(longest - length, _LOG2_HOPELESS))
+                if excess < _LOG2_TOO_STIFF:
                     break
                 length -= excess
-            self._log2_step = length - max(excess, -2.0)
+            self._log2_step = length - max(excess, -_LOG2_MOST_GROWTH)
             self._take(step, end, remember)
             travelled = share
         self._log2_step = math.inf
@@ -105,7 +123,7 @@ class Track:
             if self.settle:
                 states = self.settle(states, step)
             shrink = max(old - new.log2(length) for old, new in zip(before, states, strict=True) if old > -math.inf)
-            shrink = min(max(shrink, 0.0), 4 * step.stiffness + 16)
+            shrink = min(max(shrink, 0.0), MOST_BITS_PER_E_FOLD * step.stiffness + _SHRINK_AT_A_ZERO_BITS)
             if shrink <= guard + _SHRINK_TOLERATED_BITS:
                 break
             guard = shrink

@@ -1,12 +1,17 @@
-"""The trapezoid rule on the whole line, for an analytic integrand with one peak."""
+"""The trapezoid rule on the whole line, for an analytic integrand with one peak.
+
+    ∫ f(u) du ≈ h Σ f(jh),   with an error like exp(−2πd/h) if f is analytic within d of the line.
+
+See docs/methods.md#the-trapezoid-rule.
+"""
 
 from collections.abc import Callable
 
 from ..precision import Number, Work
 
-_HALVINGS = 7
-_TERMS_PER_VALUE = 20
-_HALF_ENOUGH = 0.65
+_HALVINGS = 7  # A limit of cost: h = 1/64 gives 580·d bits.
+_TERMS_PER_VALUE = 20  # Against `max_terms`: a rough price for a value of the integrand.
+_HALF_ENOUGH = 0.65  # Of the bits. A half would do if the error were exactly squared; the rest is a margin.
 
 
 def trapezoid(work: Work, f: Callable[[float], Number], highest: Number | None = None) -> Number | None:

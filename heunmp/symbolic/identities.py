@@ -28,8 +28,10 @@ from ..ode.equation import localize, newton, taylor_recurrence
 from ..ode.transformations import adjoint as adjoint_polynomials
 from ..processes.affine.transforms import backward_parameters
 from ..processes.lamperti.process import lamperti_parameters
-from .derivation import CASES, FORMS, coefficients, derive, f, images, recursion
+from .cases import CASES, FORMS
+from .derivation import derive, images, recursion
 from .equations import DCHE, HEUN, MAPLE, PAPER, Operator, a, alpha, b, beta, c, d, delta, eta, gamma, k, nu, q, x
+from .starts import boundary_residual, logarithmic_residual
 
 
 class Check(NamedTuple):
@@ -76,9 +78,10 @@ def _recursions() -> Iterator[Check]:
     for series, case in CASES.items():
         yield Check(f"recursion of {case.title}", code_residual(series))
     for series in ("C", "C, d = 0", "D"):
-        case = CASES[series]
-        y = case.prefactor * sum(term * x ** (case.power * j) for j, term in enumerate(coefficients(series, 3)))
-        yield Check(f"first term of {case.title}", cancel(expand(case.operator(y) - f).coeff(x, 0)))
+        yield Check(f"first term of {CASES[series].title}", boundary_residual(series))
+    for n in range(3):
+        yield Check(f"logarithmic solution for the exponents 0 and {n}", logarithmic_residual(n))
+    yield Check("solution for the exponents 0 and nearly 2", logarithmic_residual(2, is_whole=False))
 
 
 def _taylor() -> Iterator[Check]:

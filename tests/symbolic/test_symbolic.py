@@ -2,11 +2,13 @@ import pytest
 from mpmath import mp
 
 from heunmp import DCHE
+from heunmp.dche import godunov, recursions
+from heunmp.ode import local
 from tests.support import assert_close
 
 sympy = pytest.importorskip("sympy")
 symbolic = pytest.importorskip("heunmp.symbolic")
-derivation, identities = symbolic.derivation, symbolic.identities
+derivation, identities, starts = symbolic.derivation, symbolic.identities, symbolic.starts
 
 
 def test_every_formula_holds_but_the_misprints():
@@ -26,6 +28,40 @@ def test_a_fault_in_the_numeric_code_would_show(monkeypatch, fault):
     }[fault]
     monkeypatch.setitem(derivation.CASES, "y2", case._replace(code=lambda: wrong))
     assert identities.code_residual("y2") != 0
+
+
+@pytest.mark.parametrize("field", ["first", "sources"])
+@pytest.mark.parametrize("name", ["C", "C, d = 0", "D"])
+def test_a_wrong_sign_at_the_start_of_a_boundary_series_would_show(monkeypatch, name, field):
+    function = "boundary_series_at_infinity" if name == "D" else "boundary_series_at_zero"
+    right = getattr(recursions, function)
+
+    def wrong(*arguments):
+        start = right(*arguments)
+        return start._replace(
+            **{field: -start.first if field == "first" else [-f for f in start.sources or [start.first]]}
+        )
+
+    monkeypatch.setattr(recursions, function, wrong)
+    assert starts.boundary_residual(name) != 0
+
+
+def test_a_wrong_sign_in_the_right_side_that_runs_would_show(monkeypatch):
+    right = godunov._exponential_terms
+    monkeypatch.setattr(godunov, "_exponential_terms", lambda decay, bits: right(-decay, bits))
+    assert starts.boundary_residual("C") != 0
+
+
+@pytest.mark.parametrize("fault", ["logarithm", "sources"])
+def test_a_fault_in_a_logarithmic_solution_would_show(monkeypatch, fault):
+    right = local.resonance
+
+    def wrong(*arguments):
+        parts = right(*arguments)
+        return parts._replace(**{fault: -parts.logarithm if fault == "logarithm" else []})
+
+    monkeypatch.setattr(local, "resonance", wrong)
+    assert starts.logarithmic_residual(1) != 0
 
 
 def test_y2_without_d_has_hankels_coefficients():

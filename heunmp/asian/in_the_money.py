@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..precision import ZERO, Estimate, Exact, Number, Work
+from ..processes.affine.means import integral_means
 from ..processes.affine.noise_free import certain_integral, free_integral
-from ..processes.affine.process import integral_means
 from ..processes.affine.transforms import Model
 from ..processes.estimates import withholding_value
 

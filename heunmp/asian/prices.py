@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..inversion.narrow import CALL, PUT
 from ..precision import (
     ZERO,
     Argument,
@@ -19,7 +18,7 @@ from ..precision import (
     over_points,
     real,
 )
-from ..processes.affine.bivariate import integral_law
+from ..processes.affine.laws import Functional, integral_law
 from ..processes.affine.noise_free import certain_integral
 from ..processes.affine.transforms import Model
 from ..processes.estimates import closed_form, exact, merged, plain, scaled, scaling_failure
@@ -120,7 +119,9 @@ def _expected_payoffs(work: Work, model: Model, t: Exact, levels: Sequence[Exact
         for level, forward in zip(levels, forwards(work, model, t, levels, sign), strict=True)
     ]
     levels = [level for level, known in zip(levels, special, strict=True) if not known]
-    return merged(special, integral_law(work, model, t, levels, CALL if sign > 0 else PUT))
+    return merged(
+        special, integral_law(work, model, t, levels, Functional.EXCESS if sign > 0 else Functional.SHORTFALL)
+    )
 
 
 def _certain_payoff(work: Work, model: Model, t: Exact, level: Exact, sign: int) -> Estimate:

@@ -9,7 +9,6 @@ from typing import Any
 from ...dche.green import green
 from ...inversion.error_control import invert_unknown
 from ...inversion.lattice import Entry
-from ...inversion.narrow import CDF, PDF
 from ...inversion.sampling import Node, Sampler
 from ...precision import (
     ONE,
@@ -34,10 +33,10 @@ from ...precision import (
 )
 from ...precision.display import latex_number, latex_sum
 from ...precision.progress import Progress
-from ..estimates import before_spreading, closed_form, exact, inverted, merged, one_sequence, plain
+from ..estimates import before_spreading, closed_form, exact, inverted, merged, plain
 from ..grids import Pair, over_pairs, over_times, time_by_time
-from .bivariate import integral_law, joint_density
-from .noise_free import free_integral
+from .laws import Functional, integral_law, joint_density
+from .means import integral_means
 from .transforms import Model
 from .yor import Yor
 
@@ -74,13 +73,14 @@ class AffineGBM:
         return cls(Argument.derived("mu", _standard_mu, [real("nu", nu)]), 2, kappa.value.re, x0)
 
     def joint_density(self, t: Input, x: Inputs, y: Inputs, *, error: bool = False) -> Any:
-        """p(t, x, y), the density of (X_t, Y_t) on the paths that survive. x or y may be a sequence.
+        """p(t, x, y), the density of (X_t, Y_t) on the paths that survive.
+
+        If x and y are both sequences, the result has one list for each x, over y, and they share the work.
 
         >>> print(AffineGBM.standard("1.2", 1, sign=0).joint_density(1, 6, 4))
         0.00489258220123943
         """
         axes = Points("x", x, non_negative), Points("y", y, non_negative)
-        one_sequence(*axes)
         work, model = self._begin()
         time = work.sample(non_negative("t", t))
 
@@ -199,7 +199,7 @@ class AffineGBM:
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_pdf(2, 2))
         0.404755922172224
         """
-        return self._integral_law(t, y, PDF, error)
+        return self._integral_law(t, y, Functional.PDF, error)
 
     def integral_cdf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Any:
         """P(Y_t ≤ y) over all paths.
@@ -207,7 +207,7 @@ class AffineGBM:
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_cdf(2, 2))
         0.575706431063378
         """
-        return self._integral_law(t, y, CDF, error)
+        return self._integral_law(t, y, Functional.CDF, error)
 
     def __repr__(self) -> str:
         mu, sigma, kappa, x0 = self._arguments
@@ -225,26 +225,19 @@ class AffineGBM:
         work = begin()
         return work, Model(*exact(work, self._arguments))
 
-    def _integral_law(self, t: Inputs, y: Inputs, kind: str, error: bool) -> Any:
+    def _integral_law(self, t: Inputs, y: Inputs, functional: Functional, error: bool) -> Any:
         work, model = self._begin()
 
         def law(part: Work, time: Exact, levels: list[Exact]) -> list[Estimate]:
             if not time:
-                return [plain(part, ONE) if kind == CDF else before_spreading(part, "y", ZERO, y) for y in levels]
+                return [
+                    plain(part, ONE) if functional is Functional.CDF else before_spreading(part, "y", ZERO, y)
+                    for y in levels
+                ]
             special = [None if y else plain(part, ZERO) for y in levels]
-            return merged(special, integral_law(part, model, time, [y for y in levels if y], kind))
+            return merged(special, integral_law(part, model, time, [y for y in levels if y], functional))
 
         return time_by_time(work, law, t, Points("y", y, non_negative), error)
-
-
-def integral_means(work: Work, model: Model, times: Sequence[Exact]) -> list[Estimate]:
-    is_absorbed = [bool(time) and model.kappa < 0 for time in times]
-    special = [
-        None if absorbed else closed_form(work, partial(free_integral, model=model, t=t))
-        for t, absorbed in zip(times, is_absorbed, strict=True)
-    ]
-    entries = [Entry((t,)) for t, absorbed in zip(times, is_absorbed, strict=True) if absorbed]
-    return merged(special, inverted(work, model.mean, entries, abscissa=max(model.mu, ZERO)))
 
 
 def _density_without_inversion(work: Work, model: Model, t: Exact, x: Exact) -> Estimate | None:

@@ -77,21 +77,6 @@ class Model:
         """Of Y, for kappa < 0."""
         return [work.mp(_mean(self, node[0], work))]
 
-    def integral(self, work: Work, node: Node, points: Sequence[int]) -> list[Number]:
-        """The density of Y, integrated in y as many times as each point says: 1 is its cdf, 2 the put."""
-        s, w = node
-        value = self.resolvent(work, s, w)
-        return [value / work.mp(w**times) for times in points]
-
-    def call(self, work: Work, node: Node, points: Sequence[None]) -> list[Number]:
-        """E(Y − y)⁺, for kappa < 0: the paper's last formula."""
-        s, w = node
-
-        def terms(fine: Work) -> list[list[Number]]:
-            return [[self.resolvent(fine, s, w), fine.mp(w * _mean(self, s, fine) - 1 / s)]]
-
-        return [sums(work, terms)[0] / work.mp(w * w)]
-
 
 def sums(work: Work, terms: Callable[[Work], Sequence[Sequence[Number]]]) -> list[Number]:
     """The sum of each list of terms, with the terms computed again to as many more bits as cancel."""

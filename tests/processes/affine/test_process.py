@@ -203,7 +203,6 @@ def test_plain_limits():
         (lambda: AffineGBM.standard(1, 1, sign=2), "sign must be"),
         (lambda: process(1).density(-1, 1), "t must be zero or positive"),
         (lambda: process(1).density(0, 1), "point mass"),
-        (lambda: process(1).joint_density(1, [1], [1]), "only one of x and y"),
         (lambda: process(1).joint_laplace(1, -1), "w must have"),
         (lambda: process(1).resolvent(0, 1), "s must not be zero"),
     ],

@@ -1,0 +1,160 @@
+"""Prices with a cash dividend, the joint density and the law of Y, where two variables are inverted.
+
+A small simulation places the points: a point lies z deviations out if its tail has the chance of a normal one at z.
+"""
+
+import json
+import math
+from pathlib import Path
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+from cases import Case, Family, describe, spread, text
+from mpmath import mp
+
+import heunmp
+from heunmp.tables.catalogue import lookup
+
+NAMES = "asian_call", "asian_put", "joint_density", "joint_density", "integral_cdf", "integral_pdf"
+DIGITS = 6, 6, 6, 6, 7, 7, 8, 8, 9, 10, 12
+MOST_DEVIATIONS = 5
+PATHS, STEPS = 4000, 200
+SEEN_DEVIATIONS = 1.5, 2.7  # The simulation shows quantiles this far out. Beyond, they are extrapolated from these two.
+FEWEST_SURVIVORS = 400
+NO_CASH = "1e-18"  # It changes no digit that is asked for, and takes the route in two variables.
+RELEASED = json.loads((Path(__file__).parent / "two_variables_released.json").read_text())["cases"]
+
+
+class Process(NamedTuple):
+    """From x0 = 1, with the parameters as text."""
+
+    mu: str
+    sigma: str
+    kappa: str
+    t: str
+
+    def simulate(self, draw):
+        """X_t and Y_t on each path."""
+        mu, sigma, kappa, t = map(float, self)
+        span = t if kappa >= 0 else min(t, 4 / -kappa)  # Short steps while ruin may come, and longer ones after.
+        steps = [span / STEPS] * STEPS + [(t - span) / STEPS] * (STEPS * (span < t))
+        noise = np.random.default_rng(draw.getrandbits(32))
+        x, y = np.ones(PATHS), np.zeros(PATHS)
+        for step in steps:
+            growth = np.exp((mu - sigma**2 / 2) * step + sigma * math.sqrt(step) * noise.standard_normal(PATHS))
+            after = np.where(x > 0, x * growth + kappa * step * (1 + growth) / 2, 0)
+            y += step * np.where(after >= 0, (x + after) / 2, x * x / (2 * np.maximum(x - after, 1e-300)))
+            x = np.maximum(after, 0)
+        return x, y
+
+
+def process(draw, name):
+    """The cash paid in all the time is from a thousandth of the spot to three times it."""
+    sigma, t = spread(draw, 0.02, 1.5), spread(draw, 1 / 365, 30)
+    amount = draw.choice([spread(draw, 1e-3, 0.3), spread(draw, 0.01, 3), draw.uniform(0.3, 3)])
+    sign = -1 if name.startswith("asian") or draw.random() < 0.6 else 1
+    return Process(text(draw.uniform(-0.05, 0.15)), text(sigma), text(sign * amount / t), text(t))
+
+
+def quantile(sample, deviations):
+    """The right tail is taken as lognormal, and the left like exp(−c/y)."""
+    near, far = SEEN_DEVIATIONS
+    if abs(deviations) <= far:
+        return np.quantile(sample, NormalDist().cdf(deviations))
+    a, b = (quantile(sample, math.copysign(z, deviations)) for z in (near, far))
+    further = (abs(deviations) - far) / (far - near)
+    return b * (b / a) ** further if deviations > 0 else b / (1 + further * (1 - math.sqrt(b / a))) ** 2
+
+
+def call(draw, has_cash=True):
+    """A function, its arguments and the process."""
+    name = draw.choice(NAMES)
+    while True:
+        chosen = process(draw, name)
+        if not has_cash:
+            chosen = chosen._replace(kappa="-" * chosen.kappa.startswith("-") + NO_CASH)
+        x, y = chosen.simulate(draw)
+        if name != "joint_density" or np.sum(x > 0) > FEWEST_SURVIVORS:
+            break
+    z = draw.choice([max(-3, min(draw.gauss(0, 1.2), 3)), draw.uniform(-MOST_DEVIATIONS, MOST_DEVIATIONS)])
+    if name.startswith("asian"):
+        contract = {"spot": "1", "strike": f"{quantile(y, z) / float(chosen.t):.7g}", "rate": chosen.mu}
+        return name, contract | {"sigma": chosen.sigma, "maturity": chosen.t, "cash_dividend": chosen.kappa[1:]}
+    arguments = chosen._asdict() | {"x0": "1"}
+    if name != "joint_density":
+        return name, arguments | {"y": f"{quantile(y, z):.7g}"}
+    x, y, angle = x[x > 0], y[x > 0], draw.uniform(0, 2 * math.pi)
+    end = quantile(x, z * math.cos(angle))
+    # Y is nearly a power of X + c, where c keeps the paths near ruin from ruling the fit.
+    offset = np.median(x) if float(chosen.kappa) < -0.01 / float(chosen.t) else 0
+    trend = np.polyfit(np.log(x + offset), np.log(y), 1)[0]
+    level = quantile(y / (x + offset) ** trend, z * math.sin(angle)) * (end + offset) ** trend
+    return name, arguments | {"x": f"{end:.7g}", "y": f"{level:.7g}"}
+
+
+def with_cash(draw, _):
+    name, arguments = call(draw)
+    digits = draw.choice(DIGITS)
+    return Case(describe(name, arguments), lambda: lookup(name)(arguments), digits, digits + 2)
+
+
+def against_yor(draw, _):
+    """With next to no cash, against Geman and Yor's transform or Yor's formula."""
+    name, arguments = call(draw, has_cash=False)
+    without = arguments | {"cash_dividend" if name.startswith("asian") else "kappa": "0"}
+    return Case(
+        describe(name, arguments),
+        lambda: lookup(name)(arguments),
+        draw.choice(DIGITS),
+        None,
+        lambda: lookup(name)(without),
+    )
+
+
+def integrated(draw, _):
+    """The trapezoid rule in log y over a density, against an inversion in one variable."""
+    name, arguments = call(draw)
+    while name not in ("joint_density", "integral_pdf"):
+        name, arguments = call(draw)
+    digits, t, x = draw.choice(DIGITS[:8]), arguments["t"], arguments.get("x")
+    chosen = Process(*(arguments[key] for key in Process._fields))
+    X = heunmp.AffineGBM(chosen.mu, chosen.sigma, chosen.kappa, 1)
+    ends, integrals = chosen.simulate(draw)
+    width = float(np.std(np.log(integrals[ends > 0] if x else integrals)))
+    centre, w = float(arguments["y"]) if x else float(np.median(integrals)), text(2 / float(np.median(integrals)))
+
+    def independent():
+        return X.density(t, x) if x else X.joint_laplace(t, w)
+
+    def compute():
+        with mp.workdps(3):
+            size = independent()
+        # The law of Y given X is two or three times narrower than that of Y.
+        step, reach, total = min(width, 0.6) / (8 if x else 4), 10 * width, 0
+        logs = [math.log(centre) + j * step for j in range(-int(min(reach, 5) / step), int(reach / step) + 1)]
+        with mp.workdps(digits + 1):
+            levels = [mp.mpf(u) for u in logs]
+        with mp.workdps(30):
+            levels = [mp.exp(mp.log(centre) + mp.mpf(step) * round((u - math.log(centre)) / step)) for u in logs]
+        for low in range(0, 1):
+            with mp.workdps(digits + 1), heunmp.options(atol=size * mp.mpf(10) ** -(digits + 1) / levels[-1]):
+                values = X.joint_density(t, x, levels) if x else X.integral_pdf(t, levels)
+        with mp.workdps(30):
+            return step * mp.fsum(value * y * (1 if x else mp.exp(-mp.mpf(w) * y)) for value, y in zip(values, levels))
+
+    return Case(f"the integral over y of {describe(name, arguments)}", compute, digits, None, independent)
+
+
+def against_release(_, index):
+    """Against values stored from release 0.1.0, which inverted otherwise and took each node by Godunov's method."""
+    name, arguments, digits, value = RELEASED[index]
+    return Case(describe(name, arguments), lambda: lookup(name)(arguments), digits, None, lambda: mp.mpf(value))
+
+
+FAMILIES = {
+    "cash": Family(with_cash, 280, seconds=120),
+    "yor": Family(against_yor, 170, seconds=120),
+    "integrated": Family(integrated, 30, seconds=120),
+    "released": Family(against_release, len(RELEASED), seconds=120),
+}

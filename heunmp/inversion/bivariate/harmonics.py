@@ -1,0 +1,258 @@
+"""The harmonics u(w) = ∫ exp(−wy) f(t, y) dy, each by a Fourier series in t. See docs/methods.md#harmonics.
+
+On the line Re s = A/2t, with the step π/t, Poisson's formula gives
+
+    (1/2t) Σ_j F(A/2t + ijπ/t, w) exp(A/2 + ijπ) = u(t) + exp(−A) u(3t) + exp(−2A) u(5t) + ….
+
+As f is positive, the aliases of w = γ + iω are at most those of the real w = γ, where they are measured.
+A law that moves at the speed v makes u turn like exp(−iωvt), so the terms that count lie round Im s = −ωv.
+The series is centred there and accelerated on both sides, and each harmonic tells the speed for the next.
+"""
+
+import math
+import time
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...precision import LN2, ZERO, Exact, I, Number, Scaled
+from ...precision.exact import shifted
+from ..fourier import HalfSum, Line, Pair, dot
+from ..sampling import Sampler
+from .acceleration import Acceleration
+from .magnitudes import log2_norm, log2_of, log2_sum, whole_share
+from .source import Source
+
+_LEAST_DAMPING = 6.0  # With less, the line is so near the singularities that the series and the sweeps grow long.
+_BITS_PER_TERM = 2.4  # The acceleration gains at most log₂(3 + √8) = 2.54 bits with each term.
+_FEWEST_TERMS = 4  # On each side. With fewer, shorter sums say nothing about the error.
+_MOST_TERMS_DROPPED = 2  # From one harmonic to the next, so that no terms that count slip out unseen.
+_FEWEST_BITS = 8  # Of a node.
+_FIXED_POINT_BITS = 8  # Terms are rounded so far below their tolerance.
+_SPEED_BITS = 5  # A harmonic with fewer right bits does not tell the speed.
+_PHASE_BITS = 64  # Added where a phase is formed, which may be of many turns.
+_VARIATION_BITS = 4  # Allowed for the growth, between t and 3t, of a derivative beside its function.
+# Four errors add up in squares: aliasing, rounding, and truncation on each side. Each gets half of the tolerance.
+_SHARE_BITS = 1
+_FORECAST_FROM_BITS = 64  # Below this a whole inversion takes seconds at most.
+_ASSUMED_WORKERS = 64  # Of an executor, in the forecast that is made before it has shown its pace.
+
+Tolerances = Mapping[Hashable, float]
+"""For each point, log₂ of the absolute error that is allowed."""
+
+
+class Harmonic(NamedTuple):
+    value: Number
+    log2_error: float
+
+
+@dataclass
+class Course:
+    """What one harmonic of a point teaches about the next."""
+
+    speed: float = 0.0
+    """The index of the central node, divided by Im w."""
+    log2_mass: float = 0.0
+    sides: dict[int, int] = field(default_factory=lambda: {1: _FEWEST_TERMS, -1: _FEWEST_TERMS})
+    """The terms above and below the centre."""
+    errors: dict[int, float] = field(default_factory=dict)
+    """log₂ of the truncation errors that they left, in units of the transform."""
+    log2_peak: float | None = None
+    """Of the transform."""
+
+    def resize(self, goal: float) -> None:
+        """Begin with the terms that the last harmonic would have needed for this goal."""
+        for sign, error in self.errors.items():
+            change = max(math.floor((error - goal) / _BITS_PER_TERM), -_MOST_TERMS_DROPPED)
+            self.sides[sign] = max(_FEWEST_TERMS, self.sides[sign] + change)
+
+    @property
+    def log2_rounding(self) -> float:
+        """Of the error from nodes without a right bit. They add up as a random walk, and most are below the peak."""
+        return (self.log2_peak or 0.0) + math.log2(sum(self.sides.values())) / 2 - 1
+
+
+class Harmonics:
+    """Harmonics of some points with one real part of w, the *tilt*, in order of rising Im w."""
+
+    def __init__(self, sampler: Sampler, source: Source, tilt: Exact, courses: Mapping[Hashable, Course]) -> None:
+        """With a variation, `courses` must have its base too."""
+        self.sampler, self.source, self.tilt, self.courses, self.work = sampler, source, tilt, courses, sampler.work
+        self.step = Exact.polar(math.log2(math.pi) - source.t.log2())
+        self._aliases: dict[Hashable, float] = {}  # log₂ of a bound for each positive point, at the least damping.
+        self._acceleration: Acceleration | None = None
+
+    def first(self, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
+        """The real harmonic. It is found twice, and the difference bounds the aliases of all the others."""
+        if self._has_reached_limit(tolerances):
+            return self._limit(self.tilt, tolerances)
+        aliased = self._measure_aliases(tolerances)
+        found = self.next(ZERO, {**self._for_bases(tolerances), **tolerances})
+        for point, (value, error) in aliased.items():
+            measured = log2_sum(log2_of(value - found[point].value), error, found[point].log2_error)
+            self._aliases[point] = min(self._aliases[point], measured)
+        return {point: found[point] for point in tolerances}
+
+    def next(self, omega: Exact, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
+        """The harmonic of w = tilt + i·omega, for the points that have a tolerance."""
+        w = self.tilt + I * omega
+        if self._has_reached_limit(tolerances):
+            return self._limit(w, tolerances)
+        if not self._aliases:
+            self._measure_aliases(tolerances)
+        aliases = {point: self._aliases[self.source.base_of(point)] + self._excess(point) for point in tolerances}
+        more = max(0.0, *(aliases[point] + _SHARE_BITS - tolerance for point, tolerance in tolerances.items()))
+        found = self._series(w, _LEAST_DAMPING + more * LN2, tolerances)
+        return {p: Harmonic(value, log2_norm(error, aliases[p] - more)) for p, (value, error) in found.items()}
+
+    def foresee(self, omega: Exact, bits: float, count: float) -> None:
+        """Refuse now if that many harmonics like this one, with nodes of that many bits, would pass a limit."""
+        w = self.tilt + I * omega
+        if self.source.limit and self.source.log2_distance_to_limit < -bits:
+            transform, node, nodes = self.source.limit, [w], count
+        else:
+            centre = round(next(iter(self.courses.values())).speed * float(omega))
+            s = Exact.polar(math.log2(bits * LN2 / 3) - self.source.t.log2()) + I * self.step * centre
+            transform, node, nodes = self.source.transform, [s, w], count * 2 * bits / _BITS_PER_TERM
+        self.sampler.require(nodes)
+        if bits > _FORECAST_FROM_BITS:
+            started = time.thread_time()
+            with self.work.aiming_at(int(bits)).at(int(bits), len(self.courses)) as work:
+                transform(work, tuple(node), list(self.courses))
+            workers = _ASSUMED_WORKERS if self.work.options.executor else 1
+            self.work.check_time((time.thread_time() - started) * nodes / workers)
+
+    def _excess(self, point: Hashable) -> float:
+        """The bits by which the function of a point may exceed the positive one that it derives from."""
+        base = self.source.base_of(point)
+        return self.courses[point].log2_mass - self.courses[base].log2_mass + _VARIATION_BITS * (point != base)
+
+    def _for_bases(self, tolerances: Tolerances) -> dict[Hashable, float]:
+        needed: dict[Hashable, float] = {}
+        for point, tolerance in tolerances.items():
+            base = self.source.base_of(point)
+            needed[base] = min(tolerance - self._excess(point), needed.get(base, math.inf))
+        return needed
+
+    def _measure_aliases(self, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
+        """The real harmonic together with its aliases, at the least damping. That sum bounds them."""
+        found = self._series(self.tilt, _LEAST_DAMPING, self._for_bases(tolerances))
+        self._aliases = {point: log2_sum(log2_of(value), error) for point, (value, error) in found.items()}
+        return found
+
+    def _has_reached_limit(self, tolerances: Tolerances) -> bool:
+        return self.source.log2_distance_to_limit < min(self._for_bases(tolerances).values()) - _SHARE_BITS
+
+    def _limit(self, w: Exact, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
+        assert self.source.limit
+        bits = max(_FEWEST_BITS, math.ceil(_SHARE_BITS - min(self._for_bases(tolerances).values())))
+        (values,) = Sampler(self.work, self.source.limit, self.sampler.progress)([(w,)], list(tolerances), bits)
+        error = log2_norm(-bits, self.source.log2_distance_to_limit)
+        with self.work.at(bits + _FIXED_POINT_BITS) as work:
+            pairs = zip(tolerances, values, strict=True)
+            return {point: Harmonic(value.to_mp(work.ctx), error + self._excess(point)) for point, value in pairs}
+
+    def _series(self, w: Exact, damping: float, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
+        """The sum on one line, with its errors of truncation and rounding."""
+        t = self.source.t
+        line = Line(self.step * whole_share(damping / (2 * math.pi)), self.step, ZERO)
+        log2_unit = self.step.log2() - math.log2(2 * math.pi) + float(line.real * t) / LN2
+        goals = {point: tolerance - _SHARE_BITS - log2_unit for point, tolerance in tolerances.items()}
+        centres = {point: round(self.courses[point].speed * float(w.imag)) for point in goals}
+        terms, halves = self._converge(line, w, goals, centres)
+        found = {}
+        with self.work.at(terms.bits + _PHASE_BITS) as work:
+            unit = work.mp(self.step) / (2 * work.ctx.pi)
+            fronts = {j: unit * work.ctx.exp(work.mp(line.node(j) * t)) for j in set(centres.values())}
+            for point, (upper, lower) in halves.items():
+                course, centre = self.courses[point], centres[point]
+                total = Scaled(*map(sum, zip(upper.value, lower.value, strict=True)), exponent=terms.exponents[point])  # type: ignore[misc]
+                error = log2_norm(*course.errors.values(), course.log2_rounding - terms.bits)
+                found[point] = Harmonic(total.to_mp(work.ctx) * fronts[centre], error + log2_unit)
+                if w.im and total.log2() > error + _SPEED_BITS:
+                    offset = self._mean_index(terms.columns[point], centre, course, halves[point], total)
+                    course.speed = (centre + offset) / float(w.imag)
+        return found
+
+    def _converge(
+        self, line: Line, w: Exact, goals: Tolerances, centres: Mapping[Hashable, int]
+    ) -> tuple["_Terms", dict[Hashable, tuple[HalfSum, HalfSum]]]:
+        """The sums on both sides, from nodes with as many bits as their largest calls for."""
+        if unknown := [point for point in goals if self.courses[point].log2_peak is None]:
+            (values,) = self.sampler([(line.real, w)], unknown, _FEWEST_BITS)
+            for point, value in zip(unknown, values, strict=True):
+                self.courses[point].log2_peak = max(value.log2(), goals[point])
+        for point, goal in goals.items():
+            self.courses[point].resize(goal)
+        while True:
+            terms = _Terms(self.sampler, line, w, goals, self._bits(goals))
+            halves = self._add_terms(terms, goals, centres)
+            for point in goals:
+                self.courses[point].log2_peak = terms.log2_peak(point)
+            if self._bits(goals) <= terms.bits + 1:
+                return terms, halves
+
+    def _bits(self, goals: Tolerances) -> int:
+        return max(_FEWEST_BITS, *(math.ceil(self.courses[p].log2_rounding - goal) for p, goal in goals.items()))
+
+    def _add_terms(
+        self, terms: "_Terms", goals: Tolerances, centres: Mapping[Hashable, int]
+    ) -> dict[Hashable, tuple[HalfSum, HalfSum]]:
+        """Until each side of each point is within its goal, or within the rounding errors."""
+        if self._acceleration is None or self._acceleration.bits < terms.bits:
+            # All the lines share their step, and so their weights.
+            self._acceleration = Acceleration(self.work, terms.line, self.source.t, 2 * terms.bits)
+        halves: dict[tuple[Hashable, int], HalfSum] = {}
+        pending = [(point, sign) for point in goals for sign in (1, -1)]
+        while pending:
+            terms.sample({centres[p] + sign * j for p, sign in pending for j in range(self.courses[p].sides[sign] + 1)})
+            unfinished = []
+            for point, sign in pending:
+                course, column = self.courses[point], terms.columns[point]
+                last = course.sides[sign]
+                side = [column[centres[point] + sign * j] for j in range(last + 1)]
+                halves[point, sign] = half = self._acceleration.sum(side, sign)
+                course.errors[sign] = half.error + terms.exponents[point]
+                if (lacking := course.errors[sign] - max(goals[point], terms.log2_peak(point) - terms.bits)) > 0:
+                    course.sides[sign] += max(last // 16, min(math.ceil(lacking / _BITS_PER_TERM), 2 * last))
+                    unfinished.append((point, sign))
+            pending = unfinished
+        return {point: (halves[point, 1], halves[point, -1]) for point in goals}
+
+    def _mean_index(
+        self, column: Mapping[int, Pair], centre: int, course: Course, halves: tuple[HalfSum, HalfSum], total: Scaled
+    ) -> float:
+        """Im(u′/u) in steps from the centre, kept well within the terms that were summed."""
+        assert self._acceleration
+        moment = ZERO
+        for sign, half in zip((1, -1), halves, strict=True):
+            indices = range(0, sign * (course.sides[sign] + 1), sign)
+            re, im = ([j * column[centre + j][part] for j in indices] for part in (0, 1))
+            weights = self._acceleration.weights(course.sides[sign], half.taper, sign)
+            moment += Exact(*dot(weights, (re, im), self._acceleration.bits))
+        return max(-course.sides[-1] / 2, min(float(moment / Exact(total.re, total.im)), course.sides[1] / 2))
+
+
+class _Terms:
+    """The values of the transform on one line, as fixed-point integers."""
+
+    def __init__(self, sampler: Sampler, line: Line, w: Exact, goals: Tolerances, bits: int) -> None:
+        self.sampler, self.line, self.w, self.bits = sampler, line, w, bits
+        self.exponents = {point: math.floor(goal) - _FIXED_POINT_BITS for point, goal in goals.items()}
+        self.columns: dict[Hashable, dict[int, Pair]] = {point: {} for point in goals}
+        self._peaks = dict.fromkeys(goals, 1)
+
+    def sample(self, indices: set[int]) -> None:
+        """For a real w, the lower half is the mirror image of the upper."""
+        wanted = indices if self.w.im else set(map(abs, indices))
+        new = sorted(wanted - next(iter(self.columns.values())).keys())
+        rows = self.sampler([(self.line.node(j), self.w) for j in new], list(self.columns), self.bits)
+        for j, values in zip(new, rows, strict=True):
+            for (point, column), (re, im, own) in zip(self.columns.items(), values, strict=True):
+                column[j] = re, im = shifted(re, own - self.exponents[point]), shifted(im, own - self.exponents[point])
+                self._peaks[point] = max(self._peaks[point], abs(re), abs(im))
+                if not self.w.im:
+                    column[-j] = re, -im
+
+    def log2_peak(self, point: Hashable) -> float:
+        return math.log2(self._peaks[point]) + self.exponents[point]

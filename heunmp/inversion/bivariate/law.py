@@ -1,0 +1,177 @@
+"""Plan a sum for the size that each value is expected to have, and repeat it if a value is smaller.
+
+Every sum has an absolute error. A value in a tail therefore costs as many more bits as it lies below the bulk.
+See docs/methods.md#inversion-in-two-variables.
+"""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from ...precision import ConvergenceError, Estimate, Exact, Work
+from ...precision.progress import Progress
+from ..sampling import Sampler
+from .asymptote import Asymptotes
+from .contours import Contours
+from .forecast import depth_of, log2_size_of, window_for
+from .half_line import HalfLine, HalfLinePlan
+from .magnitudes import log2_of
+from .outline import outlines
+from .source import Request, Source
+from .window import Window
+
+# mpmath's precision has log₂ 10 bits more than its digits. Two of them are left to the error, which is overestimated.
+_BITS_TO_SPARE = 2
+_SCOUTING_BITS = 3  # A first sum to so few bits shows the size of a value.
+_TRUSTED_DEPTH = 8  # In bits below the bulk. The guess at a size is good to about a bit down to here.
+_WORTH_SCOUTING = 48  # From this many bits on, the scouting costs less than the risk of a wrong guess.
+_GUESS_BITS = 0.7  # A value may be so much smaller than guessed without a repeat.
+_LEAST_DEEPENING = 8  # In bits, after a sum that showed nothing of a value.
+_WINDOW_MARGIN = 1.05  # For the errors of the outline.
+_WIDENING = 1.3  # Of a window that did not hold the law.
+_PERIODS = (0.25, 1.35), (math.inf, 1.8)  # Up to a width of the law, the period over the largest y. Tuned on prices.
+_WIDEST_RATIO_ON_HALF_LINE = 3  # Of the y that share a sum. Beyond it, the acceleration gains little for the least.
+_WIDEST_RATIO_ON_CONTOURS = 64
+
+
+class _Sum(Protocol):
+    def estimate(self, request: Request) -> Estimate | None: ...
+
+
+@dataclass
+class _Search:
+    """What is known so far of one value."""
+
+    request: Request
+    target: int
+    log2_size: float
+    log2_bulk: float
+    is_scouting: bool
+    is_signed: bool
+    best: Estimate | None = None
+    is_done: bool = False
+
+    @property
+    def tolerance(self) -> float:
+        """log₂ of the absolute error that would do, if the size is right."""
+        return max(self.log2_size - self.target, self.request.atol.log2()) - _GUESS_BITS
+
+    @property
+    def next_tolerance(self) -> float:
+        return max(self.tolerance, self.log2_size - _SCOUTING_BITS) if self.is_scouting else self.tolerance
+
+    def learn(self, estimate: Estimate | None) -> bool:
+        """Whether the estimate shows the size of the value."""
+        if estimate is None:
+            return False
+        size, error = log2_of(estimate.value), log2_of(estimate.error)
+        is_visible = size > error + 1 and (self.is_signed or estimate.value > 0)
+        if self.best is None or estimate.error < self.best.error:
+            self.best = estimate
+            self.is_done = error <= self.request.atol.log2() or (is_visible and error <= size - self.target)
+            if is_visible:
+                self.log2_size, self.is_scouting = size, False
+            else:
+                self.log2_size = min(self.log2_size, error + 1)
+        return is_visible
+
+    def learn_from_plan(self, estimate: Estimate | None, planned: float) -> None:
+        """The sum was made for this value, so the next must be finer if it did not do."""
+        if not self.learn(estimate):
+            self.log2_size = min(self.log2_size, planned) - max(_LEAST_DEEPENING, (self.log2_bulk - planned) / 3)
+            self.is_scouting = True
+        elif not self.is_done and self.best and self.tolerance > planned - 1:
+            self.log2_size -= self.tolerance - planned + 1 + max(0, log2_of(self.best.error) - planned)
+
+
+class Law:
+    """f(t, ·) for some points. It keeps its sums, so that further values near earlier ones cost little."""
+
+    def __init__(self, work: Work, source: Source, points: Sequence[Hashable], progress: Progress) -> None:
+        self.work, self.source = work, source
+        self.sampler = Sampler(work, source.transform, progress)
+        self.outlines = outlines(self.sampler, source, list(dict.fromkeys(map(source.base_of, points))))
+        for point, variation in source.variations.items():
+            if base := self.outlines.get(variation.base):  # For a variation, the mass is that of its modulus.
+                gain = variation.order * math.log2(variation.shift / min(base.width, 1.0))
+                self.outlines[point] = replace(base, log2_mass=base.log2_mass + gain)
+        self._asymptotes = Asymptotes(work, source, self.outlines)
+        self._sums: list[_Sum] = []
+        self._widening = _WINDOW_MARGIN
+        self._tries_contours = True
+
+    def values(self, requests: Sequence[Request], target: int | None = None) -> list[Estimate]:
+        """Each right to the target, by default that of the work, or to its `atol`."""
+        searches = {
+            request: self._search(request, (target or self.work.target) - _BITS_TO_SPARE) for request in requests
+        }
+        try:
+            self._on_contours([s for s in searches.values() if not s.is_done and self._is_broad(s.request)])
+            while pending := [search for search in searches.values() if not search.is_done]:
+                self._on_lines([search for search in pending if search.is_scouting] or pending)
+        except ConvergenceError as failure:
+            failure.value = None
+            if len(searches) == 1 and (best := searches[requests[0]].best):
+                failure.offer(*best)
+            raise
+        return [best for request in requests if (best := searches[request].best)]
+
+    def _search(self, request: Request, target: int) -> _Search:
+        outline = self.outlines[request.point]
+        size, depth = log2_size_of(self.source, outline, request), depth_of(self.source, outline, request)
+        is_scouting = target > _WORTH_SCOUTING or depth > _TRUSTED_DEPTH
+        search = _Search(request, target, size, size + depth, is_scouting, request.point in self.source.variations)
+        for earlier in reversed(self._sums):
+            if not search.is_done:
+                search.learn(earlier.estimate(request))
+        return search
+
+    def _is_broad(self, request: Request) -> bool:
+        return self._tries_contours and self.outlines[request.point].width >= self.source.broad_from
+
+    def _on_contours(self, searches: list[_Search]) -> None:
+        for group in _within_ratio(searches, _WIDEST_RATIO_ON_CONTOURS):
+            contours = Contours(self.sampler, self.source, [search.request for search in group], self._asymptotes)
+            self._sums.append(contours)
+            while pending := [search for search in group if not search.is_done]:
+                if not contours.refine({search.request: search.tolerance for search in pending}):
+                    self._tries_contours = False
+                    break
+                for search in pending:
+                    search.learn(contours.estimate(search.request))
+
+    def _on_lines(self, searches: list[_Search]) -> None:
+        tolerances = {search.request: search.next_tolerance for search in searches}
+        narrow = [
+            s for s in searches if window_for(self.source, self.outlines, {s.request: s.next_tolerance}, self._widening)
+        ]
+        while narrow:
+            plan = window_for(self.source, self.outlines, {s.request: s.next_tolerance for s in narrow}, self._widening)
+            if plan is None:
+                narrow = []
+            elif (window := Window(self.sampler, self.source, plan, self.outlines)).holds:
+                self._read(window, narrow, tolerances)
+                break
+            self._widening *= _WIDENING
+        served = {search.request for search in narrow}
+        for group in _within_ratio([s for s in searches if s.request not in served], _WIDEST_RATIO_ON_HALF_LINE):
+            width = max(self.outlines[search.request.point].width for search in group)
+            period = group[0].request.y * Exact.of(next(ratio for widest, ratio in _PERIODS if width <= widest))
+            sizes = {search.request: search.log2_size for search in group}
+            shared = HalfLinePlan(period, {request: tolerances[request] for request in sizes}, sizes)
+            self._read(HalfLine(self.sampler, self.source, shared, self._asymptotes), group, tolerances)
+
+    def _read(self, series: _Sum, searches: list[_Search], tolerances: dict[Request, float]) -> None:
+        self._sums.append(series)
+        for search in searches:
+            search.learn_from_plan(series.estimate(search.request), tolerances[search.request])
+
+
+def _within_ratio(searches: list[_Search], ratio: int) -> Iterator[list[_Search]]:
+    """Groups whose y lie within the ratio, each from its largest down."""
+    left = sorted(searches, key=lambda search: search.request.y, reverse=True)
+    while left:
+        count = sum(search.request.y * ratio >= left[0].request.y for search in left)
+        yield left[:count]
+        left = left[count:]

@@ -22,6 +22,7 @@ MOST_DEVIATIONS = 5
 PATHS, STEPS = 4000, 200
 SEEN_DEVIATIONS = 1.5, 2.7  # The simulation shows quantiles this far out. Beyond, they are extrapolated from these two.
 FEWEST_SURVIVORS = 400
+BLOCK = 30  # Nodes that a quadrature adds on one side at a time.
 NO_CASH = "1e-18"  # It changes no digit that is asked for, and takes the route in two variables.
 RELEASED = json.loads((Path(__file__).parent / "two_variables_released.json").read_text())["cases"]
 
@@ -113,7 +114,7 @@ def against_yor(draw, _):
 
 
 def integrated(draw, _):
-    """The trapezoid rule in log y over a density, against an inversion in one variable."""
+    """The trapezoid rule in log y over a density, against `density` or `joint_laplace`, which invert in t alone."""
     name, arguments = call(draw)
     while name not in ("joint_density", "integral_pdf"):
         name, arguments = call(draw)
@@ -121,27 +122,33 @@ def integrated(draw, _):
     chosen = Process(*(arguments[key] for key in Process._fields))
     X = heunmp.AffineGBM(chosen.mu, chosen.sigma, chosen.kappa, 1)
     ends, integrals = chosen.simulate(draw)
-    width = float(np.std(np.log(integrals[ends > 0] if x else integrals)))
-    centre, w = float(arguments["y"]) if x else float(np.median(integrals)), text(2 / float(np.median(integrals)))
+    centre = arguments["y"] if x else text(np.median(integrals))
+    w = "0" if x else text(2 / float(centre))
+    # Given X, the law of Y is two or three times narrower. Two nodes to a deviation give far more than ten digits.
+    step = text(min(np.std(np.log(integrals[ends > 0] if x else integrals)), 0.5) / (6 if x else 2.5))
 
     def independent():
         return X.density(t, x) if x else X.joint_laplace(t, w)
 
+    def terms(indices, size):
+        with mp.workdps(30):
+            levels = [mp.mpf(centre) * mp.exp(mp.mpf(step) * j) for j in indices]
+            weights = [mp.mpf(step) * y * mp.exp(-mp.mpf(w) * y) for y in levels]
+        with mp.workdps(digits + 1), heunmp.options(atol=size / 10 ** (digits + 2) / max(weights)):
+            values = X.joint_density(t, x, levels) if x else X.integral_pdf(t, levels)
+        return [mp.fmul(value, weight, dps=30) for value, weight in zip(values, weights, strict=True)]
+
     def compute():
-        with mp.workdps(3):
+        """The size of the integral, to one digit, says only where the terms are negligible."""
+        with mp.workdps(1):
             size = independent()
-        # The law of Y given X is two or three times narrower than that of Y.
-        step, reach, total = min(width, 0.6) / (8 if x else 4), 10 * width, 0
-        logs = [math.log(centre) + j * step for j in range(-int(min(reach, 5) / step), int(reach / step) + 1)]
-        with mp.workdps(digits + 1):
-            levels = [mp.mpf(u) for u in logs]
+        found, reach = terms(range(-BLOCK, BLOCK), size), [BLOCK, BLOCK]
+        while abs(found[0]) > size / 10 ** (digits + 2):
+            found, reach[0] = terms(range(-reach[0] - BLOCK, -reach[0]), size) + found, reach[0] + BLOCK
+        while abs(found[-1]) > size / 10 ** (digits + 2):
+            found, reach[1] = found + terms(range(reach[1], reach[1] + BLOCK), size), reach[1] + BLOCK
         with mp.workdps(30):
-            levels = [mp.exp(mp.log(centre) + mp.mpf(step) * round((u - math.log(centre)) / step)) for u in logs]
-        for low in range(0, 1):
-            with mp.workdps(digits + 1), heunmp.options(atol=size * mp.mpf(10) ** -(digits + 1) / levels[-1]):
-                values = X.joint_density(t, x, levels) if x else X.integral_pdf(t, levels)
-        with mp.workdps(30):
-            return step * mp.fsum(value * y * (1 if x else mp.exp(-mp.mpf(w) * y)) for value, y in zip(values, levels))
+            return mp.fsum(found)
 
     return Case(f"the integral over y of {describe(name, arguments)}", compute, digits, None, independent)
 

@@ -1,11 +1,12 @@
-"""Green's function and its integral, to few digits and at little cost: the nodes of inversions in two variables.
+"""Green's function and its integral at little cost: the nodes of inversions in two variables.
 
-The equation is x²y″ + (cx + d) y′ − (ax + b) y = 0, or its adjoint, where the maximum principle holds, with the
-source at x = 1. A *sweep* carries one recessive solution from far out to the source. `plan.py` chooses its
-steps in floats, `taylor.py` takes them on integers, and `solution.py` joins the two sides. Start there.
+The equation is x²y″ + (cx + d) y′ − (ax + b) y = 0 with a real c and d, and the source is at x = 1. A *sweep*
+carries one recessive solution from far out to the source. `solution.py` joins the two sides; start there.
+`plan.py` chooses the steps by the local exponents of `frozen.py`, `taylor.py` takes them on integers, and
+`carry.py` checks that the errors have faded.
 """
 
-from .plan import OutOfRange
+from .frozen import OutOfRange
 from .solution import GreenIntegral, green_integral, green_values
 
 __all__ = ["GreenIntegral", "OutOfRange", "green_integral", "green_values"]

@@ -6,6 +6,7 @@ source. By Lagrange's identity the influence is |y|²·stiffness/(x·Wronskian) 
 """
 
 import math
+from dataclasses import replace
 from itertools import accumulate, count, pairwise
 from operator import floordiv
 from typing import NamedTuple
@@ -13,14 +14,13 @@ from typing import NamedTuple
 from ...precision import Exact, Scaled, Work
 from ...precision.exact import shifted
 from ..recursions import Parameters
-from .plan import FrozenEquation, OutOfRange, Plan, plan_sweep
-from .taylor import FixedEquation, Terms, series_terms, taylor_terms
+from .frozen import FrozenEquation, OutOfRange
+from .plan import Plan, Task, plan_sweep
+from .taylor import FixedEquation, Recurrence, Terms, series_terms, slow_terms, taylor_terms
 
-_ROUNDING_BITS = 0  # A step of n terms, each rounded down, was never seen to be off by more than n·2**2 units.
 _TERMS_PER_BIT = 2  # Of a typical step.
 _PLANNING_BITS = 1  # The frozen exponents misjudge the fading by about so much; more would mean a second sweep.
 _FEWEST_BITS = 12  # The first terms must stand out from the noise that ends a series.
-_E_FOLDS_PER_BIT_BEFORE_SERIES = 400  # A longer sweep is left to the general route, which can start deep in an end.
 
 
 class Patch(NamedTuple):
@@ -30,10 +30,12 @@ class Patch(NamedTuple):
     end: float
     terms: Terms
     exponent: int
+    left_out: int = 0
 
     @property
     def log2_rounding(self) -> float:
-        return self.exponent + _ROUNDING_BITS + math.log2(len(self.terms[0]))
+        """Each term was rounded down by up to a unit."""
+        return self.exponent + math.log2(len(self.terms[0]))
 
     def at(self, x: Exact) -> Scaled:
         re, im = self.terms
@@ -78,40 +80,38 @@ class Sweep(NamedTuple):
         return Exact(re, im, 1 << bits)
 
 
-def sweep(
-    work: Work,
-    parameters: Parameters,
-    rough: FrozenEquation,
-    outward: bool,
-    farthest: float,
-    bits: int,
-    integrates: bool,
-) -> Sweep:
-    """The solution that is recessive at ∞ if `outward`, else at 0, to `bits` between the source and `farthest`."""
-    planned = float(bits + _PLANNING_BITS)
+def sweep(work: Work, parameters: Parameters, rough: FrozenEquation, task: Task) -> Sweep:
+    """Do the task, and again with more bits if its errors faded less than planned."""
+    attempt = replace(task, bits=task.bits + _PLANNING_BITS)
     while True:
-        plan = plan_sweep(rough, outward, farthest, planned, integrates, _E_FOLDS_PER_BIT_BEFORE_SERIES * bits)
-        result, sizes = _carry(parameters, plan)
+        plan = plan_sweep(rough, attempt)
+        if not (carried := _carry(parameters, plan)):
+            attempt = replace(attempt, takes_slow_steps=False)
+            continue
+        result, sizes = carried
         work.spend(sum(len(patch.terms[0]) for patch in result.patches))
         knots = [(knot.x, size, size + math.log2(knot.stiffness)) for knot, size in zip(plan.knots, sizes, strict=True)]
         influences = [[slope + size - rough.log2_wronskian(x) for x, size, slope in knots]]
-        if integrates:
+        if task.integrates:
             influences.append([slope + math.log2(x) for x, _, slope in knots])
-        lacking = bits - min(_bits_achieved(plan, result, sizes, each, farthest) for each in influences)
+        lacking = task.bits - min(_bits_achieved(plan, result, sizes, each, task.farthest) for each in influences)
         if lacking <= 0:
             return result
-        planned += lacking + _PLANNING_BITS
-        work.check_precision(int(planned))
+        attempt = replace(attempt, bits=attempt.bits + lacking + _PLANNING_BITS)
+        work.check_precision(int(attempt.bits))
 
 
-def _carry(parameters: Parameters, plan: Plan) -> tuple[Sweep, list[float]]:
-    """The sweep, and log₂ of the size of the solution at each knot."""
-    first = plan.knots[0]
-    guard = _ROUNDING_BITS + math.log2(_TERMS_PER_BIT * (plan.knots[-1].bits + _FEWEST_BITS) * len(plan.knots))
-    coefficient_bits = [math.ceil(max(knot.bits, 0) + math.log2(knot.stiffness) + guard) for knot in plan.knots]
-    equation = FixedEquation.of(*parameters[:4], max(coefficient_bits) + 2 + abs(math.frexp(first.x)[1]))
+def _carry(parameters: Parameters, plan: Plan) -> tuple[Sweep, list[float]] | None:
+    """The sweep, and log₂ of the size of the solution at each knot; None if a slow step failed."""
+    knots, first = plan.knots, plan.knots[0]
+    guard = math.log2(_TERMS_PER_BIT * (knots[-1].bits + _FEWEST_BITS) * len(knots))
+    # The factors of a slow step multiply terms that may first rise by half a bit for each of them.
+    precisions = [
+        math.ceil(max(here.bits, there.bits, 0) + math.log2(here.stiffness) + guard + here.slow_terms / 2)
+        for here, there in pairwise([*knots, knots[-1]])
+    ]
+    equation = FixedEquation.of(*parameters[:4], max(precisions) + 2 + abs(math.frexp(first.x)[1]))
     patches = []
-    # The value and x times the slope, in units of 2**exponent.
     exponent = -math.ceil(max(first.bits, 0) + guard + _FEWEST_BITS * (plan.exponent is not None))
     if plan.exponent is None:
         terms = series_terms(equation, *first.x.as_integer_ratio(), seed=1 << -exponent)
@@ -120,23 +120,36 @@ def _carry(parameters: Parameters, plan: Plan) -> tuple[Sweep, list[float]]:
         patches.append(Patch(0.0, first.x, terms, exponent))
         (re, slope_re), (im, slope_im) = map(_sums, terms)
     else:
-        re, im = 1 << -exponent, 0
-        slope_re, slope_im = int(plan.exponent.real * re), int(plan.exponent.imag * re)
+        re, im, (slope_re, slope_im) = (
+            1 << -exponent,
+            0,
+            Exact.of(plan.exponent.real, plan.exponent.imag).fixed(-exponent),
+        )
+    # From here on these are the value and x times the slope, in units of 2**exponent.
     sizes = [_log2_size(re, im, slope_re, slope_im, first.stiffness) + exponent]
 
-    for (here, there), bits in zip(pairwise(plan.knots), map(max, pairwise(coefficient_bits)), strict=True):
+    for (here, there), precision in zip(pairwise(knots), precisions, strict=False):
         needed = max(here.bits, there.bits - (there.height - here.height))
         unit = math.floor(sizes[-1] - max(needed + guard, _FEWEST_BITS))
         start, length, scale = _on_one_scale(here.x, there.x)
-        up, down = max(exponent - unit, 0), max(unit - exponent, 0)
-        seeds = (
-            re << up >> down,
-            im << up >> down,
-            (slope_re * length << up >> down) // start,
-            (slope_im * length << up >> down) // start,
+        value = shifted(re, exponent - unit), shifted(im, exponent - unit)
+        rise = (
+            shifted(slope_re * length, exponent - unit) // start,
+            shifted(slope_im * length, exponent - unit) // start,
         )
-        terms, exponent = taylor_terms(equation, start, length, scale, seeds, bits), unit
-        patches.append(Patch(here.x, there.x, terms, exponent))
+        recurrence, exponent = Recurrence.of(equation, start, length, scale, precision), unit
+        terms = (
+            slow_terms(recurrence, value, here.slow_terms)
+            if here.slow_terms
+            else taylor_terms(recurrence, value + rise)
+        )
+        if terms is None:
+            return None
+        # A slow step chooses its own slope. The difference is a fast solution that it left out.
+        left_out = (abs(terms[0][1] - rise[0]) + abs(terms[1][1] - rise[1])) // math.ceil(
+            here.stiffness * abs(length) / start
+        )
+        patches.append(Patch(here.x, there.x, terms, exponent, left_out))
         (re, slope_re), (im, slope_im) = _sums(terms[0]), _sums(terms[1])
         slope_re, slope_im = slope_re * (start + length) // length, slope_im * (start + length) // length
         sizes.append(_log2_size(re, im, slope_re, slope_im, there.stiffness) + exponent)
@@ -152,8 +165,9 @@ def _bits_achieved(plan: Plan, result: Sweep, sizes: list[float], influences: li
     for index, patch in enumerate(steps):
         if (patch.end - farthest) * (patch.end - patch.start) > 0:  # Points lie in this step.
             achieved = min(achieved, influences[index] - error)
-        weight = max(influences[index] - sizes[index], influences[index + 1] - sizes[index + 1])
-        error = max(error, patch.log2_rounding + weight + math.log2(len(steps)))
+        at_start, at_end = influences[index] - sizes[index], influences[index + 1] - sizes[index + 1]
+        rounding = patch.log2_rounding + max(at_start, at_end) + math.log2(len(steps))
+        error = max(error, rounding, patch.exponent + math.log2(patch.left_out + 1) + at_start)
     return min(achieved, influences[-1] - error)
 
 

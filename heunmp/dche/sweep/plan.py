@@ -1,41 +1,50 @@
 """Choose the steps of a sweep, and the bits of each, in floating point. See docs/methods.md#the-sweep.
 
-In the WKB approximation the solutions behave locally like x^ρ, where
-
-    ρ = m ± √(m² + ax + b − d/2x),  m = (1 − c − d/x)/2.
-
-These local exponents say how long a step may be, and how fast an error fades on its way to the source. The plan
+The local exponents say how long a step may be, and how fast an error fades on its way to the source. The plan
 walks away from the source, asks each step for as many fewer bits as have faded, and ends when none are left.
+An error in a ratio fades by the gap between the exponents. One in an integral fades as x·stiffness·|y| falls.
 """
 
-import cmath
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...precision import LN2
-from ..recursions import Parameters
+from .frozen import MOST_OCTAVES, Exponents, FrozenEquation, OutOfRange
 
-# A step that ends at a distance from its start of half the distance to the singular point gains a bit with each term.
-# Inward from the source the sweep runs outward, so such a step ends at 1.5 times its start; outward, at half.
+# A *stride* is the length of a step in log x. One that covers half the distance from its start to the singular point
+# gains a bit with each term. Left of the source that is to 1.5 times its start, and right of it to a half.
 _LONGEST_STRIDE = {False: math.log(1.5), True: math.log(2)}
-_E_FOLDS_PER_BIT = 0.6  # Longer steps take fewer terms for an e-fold, but longer integers. Flat from 0.4 to 1.
-_FEWEST_E_FOLDS = 14.0  # Setting up a step costs about as much as ten terms.
-# The Taylor terms of exp(d/x), and so the rounding errors, rise like exp(2√(nd/x)). Measured: a step of this length
-# times √(x/d) takes the fewest terms for an e-fold.
+_E_FOLDS_PER_BIT = 0.6  # Longer steps take fewer terms for an e-fold, but longer integers.
+_FEWEST_E_FOLDS = 14.0  # Setting up a step costs about as much as twenty terms.
+# The Taylor terms of exp(d/x), and so the rounding errors, rise like exp(2√(nd/x)). By Cauchy's bound on them, a
+# stride of about this length times √(x/d) takes the fewest terms for an e-fold.
 _STRIDE_NEAR_ZERO = 1.1
 _STRIDE_TOLERANCE = 1.4  # A step is cut back if its far end is stiffer than planned by more than this factor.
 _DOUBT_PER_OCTAVE = 0.25  # In bits. Where the exponents are small, WKB misjudges the fading by about so much.
 _GRID_BITS = 6  # Steps end on binary fractions with this many bits of their length, which keeps the integers short.
 _SHORTEST_STRIDE = 2.0**-40  # Floats still hold the ends of such a step exactly.
-_MOST_OCTAVES = 300  # Squares of the exponents stay within the range of floats.
-_SERIES_RATIO = 0.8  # The terms of the series at 0 must fall at least so fast at the end, or rounding errors linger.
-_SERIES_GUARD_BITS = 10  # As many as the terms of that series carry against rounding.
-_SERIES_SAMPLING = 1.3  # Those terms are bounded at indices that grow by this factor.
+_SERIES_GUARD_BITS = 10  # As many as the terms of the series at 0 carry against rounding.
+_E_FOLDS_PER_BIT_IN_ALL = 400  # A longer sweep is left to the general route, which can start deep in an end.
+
+# A step for the slow solution alone costs about twice as much for a term, and its terms follow the small exponent.
+_SLOW_SEPARATION = 6  # The least ratio of the exponents. Where they meet, the slow solution is singular.
+_LONGEST_SLOW_STRIDE = 0.2  # Its series must converge some lengths of the step away.
+_SLOW_E_FOLDS_PER_BIT = 1.5  # Of the large exponent, from which on such a step pays.
+_CAUCHY_RADII = 1.6, 2.2, 3.0, 4.5, 7.0  # In lengths of the step, for the bound that counts its terms.
+_SPARE_SLOW_TERMS = 6
 
 
-class OutOfRange(Exception):
-    """A sweep would cost more than the general route by series, or cannot be planned in floats."""
+@dataclass(frozen=True)
+class Task:
+    """One sweep: of the solution that is recessive at ∞ if `outward`, else at 0."""
+
+    outward: bool
+    farthest: float
+    """The solution is wanted from the source to here."""
+    bits: float
+    integrates: bool
+    takes_slow_steps: bool = True
 
 
 class Knot(NamedTuple):
@@ -47,7 +56,8 @@ class Knot(NamedTuple):
     height: float
     """log₂ of the size that the solution is expected to have, if it is 1 at the source."""
     stiffness: float
-    """The larger local exponent in modulus, and at least 1."""
+    slow_terms: int = 0
+    """If the step from here toward the source follows the slow solution alone, its terms."""
 
 
 class Plan(NamedTuple):
@@ -57,114 +67,92 @@ class Plan(NamedTuple):
     """The local exponent, to start from as a guess; None if the series at 0 reaches the first knot."""
 
 
-@dataclass(frozen=True, slots=True)
-class FrozenEquation:
-    """The parameters as floats."""
-
-    a: complex
-    b: complex
-    c: float
-    d: float
-
-    @staticmethod
-    def of(parameters: Parameters) -> "FrozenEquation":
-        a, b, c, d, _ = parameters
-        if any(value and abs(value.log2()) > _MOST_OCTAVES / 2 for value in (a, b, c, d)):
-            raise OutOfRange
-        return FrozenEquation(complex(a), complex(b), float(c), float(d))
-
-    def exponents(self, x: float) -> tuple[float, complex]:
-        """The local exponents are middle ± root, with Re root ≥ 0."""
-        middle = (1 - self.c - self.d / x) / 2
-        return middle, cmath.sqrt(middle * middle - self.d / (2 * x) + self.a * x + self.b)
-
-    def crossing(self) -> float:
-        """The x at which the two exponents trade places, as the root passes through the imaginary axis; else 1.
-
-        There is at most one, and none where the maximum principle holds. A guess is good only beyond it.
-        """
-        if self.a.imag * self.b.imag >= 0 or min(self.a.real, self.b.real) >= 0:
-            return 1.0
-        x = -self.b.imag / self.a.imag
-        root = self.exponents(x)[1]
-        return x if abs(root.imag) > root.real else 1.0
-
-    def log2_wronskian(self, x: float) -> float:
-        """log₂ of x times the Wronskian, up to a constant."""
-        return ((1 - self.c) * math.log(x) + self.d * (1 / x - 1)) / LN2
-
-    def series_reaches(self, x: float, bits: float) -> bool:
-        """Whether the terms of the divergent power series at 0 fall by that many bits before they rise again."""
-        u = x / self.d
-        if u * bits * LN2 > 1 or u * abs(self.c) > _SERIES_RATIO:
-            return False
-        first, second, steady = u * abs(self.b), u * x * abs(self.a), u * abs(self.c)
-        k, height = 1.0, 0.0
-        while steady + u * k < _SERIES_RATIO:
-            stride = max(1.0, k * (_SERIES_SAMPLING - 1))
-            middle = k + (stride - 1) / 2
-            half = (first / middle + steady + u * middle) / 2
-            ratio = half + math.sqrt(half * half + second / middle)
-            height, k = height + stride * math.log2(ratio), k + stride
-            if height < -bits and ratio < _SERIES_RATIO:
-                return True
-        return False
+class _Step(NamedTuple):
+    end: float
+    exponents: Exponents
+    """At the end."""
+    e_folds: float
+    slow_terms: int = 0
 
 
-def plan_sweep(
-    equation: FrozenEquation, outward: bool, farthest: float, bits: float, integrates: bool, most_e_folds: float
-) -> Plan:
-    """The sweep of the solution that is recessive at ∞ if `outward`, else at 0, right to `bits` up to `farthest`.
-
-    An error in a ratio fades by the gap between the two exponents. If the solution is `integrated`, an error fades
-    only as fast as the solution falls, times x·stiffness.
-    """
-    sign = 1 if outward else -1
-    x, height = 1.0, 0.0
-    middle, root = equation.exponents(x)
-    stiffness = max(1.0, abs(middle) + abs(root))
-    knots = [Knot(x, bits, height, stiffness)]
-    wanted, crossing = bits, equation.crossing()
+def plan_sweep(equation: FrozenEquation, task: Task) -> Plan:
+    sign, crossing = 1 if task.outward else -1, equation.crossing()
+    x, bits, height, here = 1.0, task.bits, 0.0, equation.exponents(1.0)
+    knots, e_folds_left = [Knot(x, bits, height, here.stiffness)], _E_FOLDS_PER_BIT_IN_ALL * bits
     while True:
-        if not outward and equation.d > 0 and equation.series_reaches(x, max(bits, 0) + _SERIES_GUARD_BITS):
+        if not task.outward and equation.series_reaches(x, max(bits, 0) + _SERIES_GUARD_BITS):
             return Plan(knots[::-1], None)
-        has_crossed = sign * (x - crossing) >= 0
+        is_beyond, has_crossed = sign * (x - task.farthest) >= 0, sign * (x - crossing) >= 0
         if bits <= 0 and has_crossed:
-            return Plan(knots[::-1], middle - sign * root)
-        is_beyond = sign * (x - farthest) >= 0
-        e_folds = max(_FEWEST_E_FOLDS, _E_FOLDS_PER_BIT * bits)
-        stride = min(_LONGEST_STRIDE[outward], e_folds / stiffness)
-        if equation.d > 0:
-            stride = min(stride, _STRIDE_NEAR_ZERO * math.sqrt(x / equation.d))
-        fading = root.real + (min(root.real, -sign * (middle + 1)) if integrates else root.real)
-        if is_beyond and has_crossed and fading * stride > (bits + 1) * LN2:
-            stride = max((bits + 1) * LN2 / fading, stride / 4)
-        while True:
-            end = _short_fraction(x, sign * stride)
-            end_middle, end_root = equation.exponents(end)
-            end_stiffness = max(1.0, abs(end_middle) + abs(end_root))
-            if end_stiffness * stride <= _STRIDE_TOLERANCE * e_folds:
-                break
-            stride *= max(0.25, math.sqrt(e_folds / (end_stiffness * stride)) / 1.1)
+            return Plan(knots[::-1], here.recessive(task.outward))
+        gap = 2 * here.root.real
+        fading = min(gap, -sign * (here.recessive(task.outward).real + 1)) if task.integrates else gap
+        enough = (bits + 1) * LN2 / fading if is_beyond and has_crossed and fading > 0 else math.inf
+        step = task.takes_slow_steps and _slow_step(equation, task.outward, x, here, bits, enough)
+        step = step or _plain_step(equation, task.outward, x, here, bits, enough)
+
         # Simpson's rule in log x.
-        half_middle, half_root = equation.exponents(math.sqrt(x * end))
-        octaves = math.log2(end / x)
-        drift = (middle + 4 * half_middle + end_middle) * octaves / 6
-        spread = (root + 4 * half_root + end_root).real * abs(octaves) / 6
+        there, halfway, octaves = step.exponents, equation.exponents(math.sqrt(x * step.end)), math.log2(step.end / x)
+        drift = (here.middle + 4 * halfway.middle + there.middle) * octaves / 6
+        spread = (here.root + 4 * halfway.root + there.root).real * abs(octaves) / 6
         if not has_crossed:  # The solution that is wanted may still be the one that fades.
-            spread = -spread if sign * (end - crossing) < 0 else 0.0
+            spread = -spread if sign * (step.end - crossing) < 0 else 0.0
         # The amplitude of a WKB solution goes with the inverse root of the gap.
-        amplitude = math.log2((abs(root) + 1) / (abs(end_root) + 1)) / 2
-        rise, stiffer = drift - spread + amplitude, math.log2(end_stiffness / stiffness)
-        on_ratio = 2 * (amplitude - spread)
-        bits += stiffer + _DOUBT_PER_OCTAVE * abs(octaves) + (max(rise + octaves, on_ratio) if integrates else on_ratio)
+        amplitude = math.log2((abs(here.root) + 1) / (abs(there.root) + 1)) / 2
+        rise, on_ratio = drift - spread + amplitude, 2 * (amplitude - spread)
+        bits += max(rise + octaves, on_ratio) if task.integrates else on_ratio
+        bits += math.log2(there.stiffness / here.stiffness) + _DOUBT_PER_OCTAVE * abs(octaves)
         if not is_beyond:
-            bits = max(bits, wanted)
-        x, middle, root, stiffness, height = end, end_middle, end_root, end_stiffness, height + rise
-        knots.append(Knot(x, bits, height, stiffness))
-        most_e_folds -= max(stiffness * stride, 1)
-        if most_e_folds < 0 or abs(math.log2(x)) > _MOST_OCTAVES:
+            bits = max(bits, task.bits)
+        x, here, height, e_folds_left = step.end, there, height + rise, e_folds_left - max(step.e_folds, 1)
+        knots.append(Knot(x, bits, height, here.stiffness, step.slow_terms))
+        if e_folds_left < 0 or abs(math.log2(x)) > MOST_OCTAVES:
             raise OutOfRange
+
+
+def _plain_step(
+    equation: FrozenEquation, outward: bool, x: float, here: Exponents, bits: float, enough: float
+) -> _Step:
+    """`enough` is the stride after which no bits would be left."""
+    e_folds = max(_FEWEST_E_FOLDS, _E_FOLDS_PER_BIT * bits)
+    stride = min(_LONGEST_STRIDE[outward], e_folds / here.stiffness)
+    if equation.d > 0:
+        stride = min(stride, _STRIDE_NEAR_ZERO * math.sqrt(x / equation.d))
+    stride = min(stride, max(enough, stride / 4))
+    while True:
+        end = _short_fraction(x, stride if outward else -stride)
+        there = equation.exponents(end)
+        if there.stiffness * stride <= _STRIDE_TOLERANCE * e_folds:
+            return _Step(end, there, there.stiffness * stride)
+        stride *= max(0.25, 0.9 * math.sqrt(e_folds / (there.stiffness * stride)))
+
+
+def _slow_step(
+    equation: FrozenEquation, outward: bool, x: float, here: Exponents, bits: float, enough: float
+) -> _Step | None:
+    """None unless the solution is slow all along a step that is long for the other one."""
+    bits = max(bits, 0) + _SERIES_GUARD_BITS
+    least = _SLOW_E_FOLDS_PER_BIT * bits / here.stiffness
+    if least > _LONGEST_SLOW_STRIDE:
+        return None
+    slow, e_folds = here.recessive(outward), max(_FEWEST_E_FOLDS, _E_FOLDS_PER_BIT * bits)
+    stride = min(_LONGEST_SLOW_STRIDE, e_folds / (abs(slow) + 1), enough)
+    while stride > least and _SLOW_SEPARATION * abs(slow) < here.stiffness:
+        end = _short_fraction(x, stride if outward else -stride)
+        there = equation.exponents(end)
+        first, chirp = abs(there.recessive(outward)) * stride, abs(there.recessive(outward) - slow) * stride / 2
+        is_separated = _SLOW_SEPARATION * first < there.stiffness * stride
+        # The large exponent vanishes with the drift, so its change shows how far away that is.
+        nearness = max(stride, abs(math.log(there.stiffness / here.stiffness)))
+        if is_separated and first <= _STRIDE_TOLERANCE * e_folds and nearness <= 1.1 * _LONGEST_SLOW_STRIDE:
+            terms = min(
+                (bits * LN2 + radius * (first + radius * (chirp + first * nearness))) / math.log(radius)
+                for radius in _CAUCHY_RADII
+                if radius * nearness < 0.7
+            )
+            return _Step(end, there, terms / 2, math.ceil(terms) + _SPARE_SLOW_TERMS)
+        stride *= 0.7
+    return None
 
 
 def _short_fraction(x: float, stride: float) -> float:

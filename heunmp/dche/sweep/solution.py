@@ -14,9 +14,11 @@ from typing import NamedTuple
 from ...precision import Exact, Scaled, Work
 from ..recursions import Parameters
 from .carry import Sweep, sweep
-from .plan import FrozenEquation
+from .frozen import FrozenEquation
+from .plan import Task
 
 _SURE_BITS = 3  # A Wronskian with fewer right bits may be all noise.
+_LEAST_GAP = 1 / 8  # WKB means little below this; the Wronskian itself then shows what is lost.
 _JOINING_BITS = 1  # The errors of the two sides add up, in the value and in the Wronskian.
 _QUOTIENT_BITS = 24  # Quotients are rounded so far below the accuracy of the sweeps.
 
@@ -71,12 +73,14 @@ def _joined(
 ) -> tuple[list[Sweep], list[Scaled], tuple[Exact, Exact]]:
     """The two sweeps, the factors that turn them into G, and their logarithmic slopes at the source."""
     rough = FrozenEquation.of(parameters)
-    middle, root = rough.exponents(1.0)
-    log2_stiffness = math.log2(max(1.0, abs(middle) + abs(root)))
+    at_source = rough.exponents(1.0)
+    log2_stiffness = math.log2(at_source.stiffness)
     # The Wronskian cancels if all the parameters are small, and where y1 and y2 are alike beyond a crossing.
-    extra = _JOINING_BITS + math.ceil(log2_stiffness - math.log2(max(abs(root), 2.0**-bits)))
+    extra = _JOINING_BITS + math.ceil(log2_stiffness - math.log2(max(abs(at_source.root), _LEAST_GAP)))
     while True:
-        sides = [sweep(work, parameters, rough, side, reach[side], bits + extra, integrates) for side in (False, True)]
+        sides = [
+            sweep(work, parameters, rough, Task(side, reach[side], bits + extra, integrates)) for side in (False, True)
+        ]
         fine = bits + extra + _QUOTIENT_BITS
         left, right = (Exact(*_quotient(side.slope, side.value, fine), 1 << fine) for side in sides)
         lost = min(log2_stiffness - (left - right).log2(), fine)

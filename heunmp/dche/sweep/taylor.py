@@ -43,23 +43,43 @@ def real_differences(r: Any, square: Any, drift: Any, curvature: Any) -> tuple[A
     return -drift, -4 * r - drift, -4 * r, -curvature, -2 * square
 
 
-def taylor_terms(
-    equation: FixedEquation, start: int, length: int, scale: int, seeds: tuple[int, int, int, int], bits: int
-) -> Terms:
-    """The terms of the step of length/scale from start/scale, given t[0] and t[1], with coefficients of `bits`."""
-    a_re, a_im, b_re, b_im, c, d, fixed_bits = equation
-    excess, square, below = fixed_bits - bits, length * length, start * start
-    first, first_1, first_2, second_1, second_2 = real_differences(
-        (length << bits) // start,
-        (square << bits) // below,
-        (length * (c * start + d * scale) >> excess) // below,
-        (square * c >> excess) // below,
-    )
-    below *= scale
-    second = (square * (b_re * scale + a_re * start) >> excess) // below
-    second_im = (square * (b_im * scale + a_im * start) >> excess) // below
-    third, third_im = (square * length * a_re >> excess) // below, (square * length * a_im >> excess) // below
+class Recurrence(NamedTuple):
+    """The factors of t[n+1], t[n] and t[n−1], times 2**bits, at n = 0, with their forward differences."""
 
+    first: int
+    first_1: int
+    first_2: int
+    second_1: int
+    second_2: int
+    second: int
+    second_im: int
+    third: int
+    third_im: int
+    bits: int
+
+    @staticmethod
+    def of(equation: FixedEquation, start: int, length: int, scale: int, bits: int) -> "Recurrence":
+        """For the step of length/scale from start/scale."""
+        a_re, a_im, b_re, b_im, c, d, fixed_bits = equation
+        excess, square, below = fixed_bits - bits, length * length, start * start
+        return Recurrence(
+            *real_differences(
+                (length << bits) // start,
+                (square << bits) // below,
+                (length * (c * start + d * scale) >> excess) // below,
+                (square * c >> excess) // below,
+            ),
+            (square * (b_re * scale + a_re * start) >> excess) // (below * scale),
+            (square * (b_im * scale + a_im * start) >> excess) // (below * scale),
+            (square * length * a_re >> excess) // (below * scale),
+            (square * length * a_im >> excess) // (below * scale),
+            bits,
+        )
+
+
+def taylor_terms(recurrence: Recurrence, seeds: tuple[int, int, int, int]) -> Terms:
+    """The terms that follow from t[0] and t[1], until they have died out."""
+    first, first_1, first_2, second_1, second_2, second, second_im, third, third_im, bits = recurrence
     x2, y2, x1, y1 = seeds  # xj + i·yj is the term j places before the new one.
     x3 = y3 = 0
     re, im = [x2, x1], [y2, y1]
@@ -83,6 +103,39 @@ def taylor_terms(
         second_1 += second_2
         lead += lead_1
         lead_1 += 2
+
+
+def slow_terms(recurrence: Recurrence, value: tuple[int, int], count: int) -> Terms | None:
+    """That many terms of the slow solution with this t[0]; None if they have not died out by then.
+
+    Run forward, the recurrence would amplify its rounding errors into the fast solution. Olver's algorithm instead
+    sets the last term to zero, and eliminates backward to t[n+1] = p[n]·t[n] + q[n]·t[n−1].
+    """
+    first, first_1, first_2, second_1, second_2, second, second_im, third, third_im, bits = recurrence
+    p = p_im = q = q_im = 0
+    factors = []
+    for n in reversed(range(count)):
+        lead, pairs = (n + 1) * (n + 2), n * (n - 1) // 2
+        pivot, pivot_im = lead * p - (first + first_1 * n + first_2 * pairs), lead * p_im
+        above, above_im = second + second_1 * n + second_2 * pairs - lead * q, second_im - lead * q_im
+        norm = pivot * pivot + pivot_im * pivot_im >> bits
+        p, p_im = (above * pivot + above_im * pivot_im) // norm, (above_im * pivot - above * pivot_im) // norm
+        q, q_im = (third * pivot + third_im * pivot_im) // norm, (third_im * pivot - third * pivot_im) // norm
+        factors.append((p, p_im, q, q_im))
+    (x1, y1), x2, y2 = value, 0, 0
+    re, im = [x1], [y1]
+    for p, p_im, q, q_im in reversed(factors):
+        x2, y2, x1, y1 = (
+            x1,
+            y1,
+            p * x1 - p_im * y1 + q * x2 - q_im * y2 >> bits,
+            p * y1 + p_im * x1 + q * y2 + q_im * x2 >> bits,
+        )
+        re.append(x1)
+        im.append(y1)
+        if -NOISE < x1 < NOISE and max(abs(y1), *map(abs, re[-3:-1]), *map(abs, im[-3:-1])) < NOISE:
+            return re, im
+    return None
 
 
 def series_terms(equation: FixedEquation, end: int, scale: int, seed: int) -> Terms | None:

@@ -179,7 +179,7 @@ class Harmonics:
     ) -> tuple["_Terms", dict[Hashable, tuple[HalfSum, HalfSum]]]:
         """The sums on both sides, from nodes with as many bits as their largest calls for."""
         if unknown := [point for point in goals if self.courses[point].log2_peak is None]:
-            (values,) = self.sampler([(line.real, w)], unknown, _FEWEST_BITS)
+            (values,) = self.sampler([(line.node(centres[unknown[0]]), w)], unknown, _FEWEST_BITS)
             for point, value in zip(unknown, values, strict=True):
                 self.courses[point].log2_peak = max(value.log2(), goals[point])
         for point, goal in goals.items():

@@ -22,6 +22,7 @@ from ...precision import ZERO, Exact, Number, Work
 from .transforms import Model, backward_parameters
 
 _HARMLESS_CANCELLATION = 2  # In bits; the sweeps have that many to spare.
+_DEEPEST_PER_BIT = 40  # In e-folds. A sweep through so many costs about as much as the general route.
 _PARAMETER_BITS = 96  # Long parameters are rounded so far below the precision of a node.
 
 
@@ -58,22 +59,18 @@ class DoubleTransforms:
 
     def joint_density(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
         """At each x/x0, divided by `joint_factor`."""
-        model = self.model
-        if work.options.integrator == "taylor":
+        model, p = self.model, self._parameters(work, *node)
+        # For kappa > 0 the density falls like exp(−d/x), which the general route takes out in closed form.
+        is_deep = p.d > 0 and p.d / min(points) - p.d > _DEEPEST_PER_BIT * work.target
+        if work.options.integrator == "taylor" and not is_deep:
             with suppress(OutOfRange):
-                # Of the equation and its adjoint, the one with d > 0 has a solution that tends to 1 at x = 0.
-                p = self._parameters(work, *node)
-                values = green_values(work, p.adjoint() if model.kappa < 0 else p, points, work.target)
-                return [value.to_mp(work.ctx) for value in values]
+                return [value.to_mp(work.ctx) for value in green_values(work, p.adjoint(), points, work.target)]
         places = [x * model.x0 for x in points]
         pairs = zip(places, model.density(work, node, places), strict=True)
         return [value * model.weight(work, x) / self.joint_factor(work, x) for x, value in pairs]
 
     def joint_factor(self, work: Work, x: Exact) -> Number:
-        model = self.model
-        if model.kappa < 0:
-            return work.mp(2 / (model.sigma**2 * model.x0))
-        return model.weight(work, x) / work.mp(model.x0)
+        return work.mp(2 / (self.model.sigma**2 * self.model.x0))
 
     @cached_property
     def _unit_parameters(self) -> Parameters:

@@ -9,7 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..precision import ZERO, Exact, Number, Work
 from . import limits
@@ -52,9 +52,10 @@ class Continuation(ABC):
 
     def states(self, points: Sequence[Exact], with_slope: bool = True) -> list[State]:
         """The states at ordinary points. The farthest come first, so that one sweep along the axis passes the rest."""
-        order = sorted(range(len(points)), key=lambda i: -self._distance(points[i]))
-        found = {i: self.state(points[i], with_slope) for i in order}
-        return [found[i] for i in range(len(points))]
+        states: list[Any] = [None] * len(points)
+        for i, z in sorted(enumerate(points), key=lambda pair: self._distance(pair[1]), reverse=True):
+            states[i] = self._state(z - self.origin if self.origin else z, with_slope)
+        return states
 
     def derivatives(self, points: Sequence[Exact], order: int) -> list[Exact | Number]:
         """A derivative at each point, or its limit at a singular one. Those that come as `Exact` are not rounded."""
@@ -154,7 +155,7 @@ class Continuation(ABC):
         if self.terminates and point and order < 2:
             return self.equation.derivative(self.work, point, self._state(point), order)
         approach = self._approach(point)
-        irregular = next((near for near in self._irregular_points() if near.power > 0), None)
+        irregular = next((near for near in self._irregular_points() if near.dominant and near.power > 0), None)
         if irregular:
             combination = self._combination(irregular, on_ray(approach, irregular.edge()))
             limit = limits.of_combination(combination, self.equation, approach, order)

@@ -59,7 +59,10 @@ def at_regular_point(
     work: Work, equation: Equation, point: Exact, approach: Exact, state: Callable[[Exact], State], order: int
 ) -> Exact | Number | None:
     """For the solution with these states, as x → point from the direction of `approach`."""
-    p2, p1, _ = polynomials = centred(equation.polynomials, point)
+    polynomials = centred(equation.polynomials, point)
+    if not any(p[0] for p in polynomials):  # The formula needs a simple zero of p2.
+        polynomials = [p[1:] or [ZERO] for p in polynomials]
+    p2, p1, _ = polynomials
     pair = exponents(work, polynomials)
     assert pair
     if min(pair) > order:

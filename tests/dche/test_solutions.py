@@ -234,3 +234,10 @@ def test_parameters_can_be_read_at_any_precision():
 def test_display():
     assert repr(DCHE(1, "1/3", 0.5, "-2", "1j")) == "DCHE(a=1, b='1/3', c=0.5, d=-2, nu='1j')"
     assert DCHE(1, 2, "1.6", -2)._repr_latex_() == r"$x^2 y'' + \left(1.6 x - 2\right) y' - \left(x + 2\right) y = 0$"
+
+
+def test_limits_of_y2_where_zero_is_a_regular_point():
+    """With b = d = 0 and nu = 1, y2 is exp(−x) U(c + a, c, x)."""
+    assert_close(DCHE(2, 0, "0.25", 0, 1).y2(0), precisely(lambda: mp.gamma("0.75") / mp.gamma(3)))
+    with pytest.raises(ValueError, match="y2 has no finite limit"):
+        DCHE(2, 1, 3, 0, 1).y2(0)

@@ -12,7 +12,7 @@ from mpmath import mp
 
 from ..precision import ZERO, ConvergenceError, Exact, Input, Number, Witnessed, Work, begin, converge, deliver, number
 from .equation import unwarned
-from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair
+from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
 from .solutions import Solution
 
 # Of the four solutions, the two whose Wronskian is the numerator of each entry, row by row, and the denominator.
@@ -52,6 +52,7 @@ def connection(
         row, column = divmod(entries.unsettled, 2)
         reason = f"At the entry [{row},{column}]: {failure.reason}"
         raise ConvergenceError(reason, failure.value, failure.error) from None
+    estimates = [without_noise(work, estimate) for estimate in estimates]
     values, errors = map(mp.matrix, deliver(work, estimates, (2, 2), error=True))
     return (values, errors) if error else values
 

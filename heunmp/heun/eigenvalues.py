@@ -15,7 +15,7 @@ from mpmath import mp
 
 from ..precision import Argument, ConvergenceError, Estimate, Input, Number, Work, begin, deliver
 from .equation import unwarned
-from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair
+from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
 from .solutions import Solution
 
 # The test of a root, in bits.
@@ -152,10 +152,7 @@ def _test(work: Work, wronskian: _Wronskian, point: Number, tolerance: Number) -
             return False, None
         if abs(wronskian(fine, point).value) > ctx.ldexp(abs(far), -_DIP_BITS):
             return True, None
-    # A part below the tolerance is not known to differ from zero.
-    real, imag = (part if abs(part) > tolerance else ctx.zero for part in (point.real, point.imag))
-    root = ctx.mpc(real, imag)
-    return True, Estimate(root, tolerance + abs(root - point))
+    return True, without_noise(work, Estimate(point, tolerance))
 
 
 class _Search:

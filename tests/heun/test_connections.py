@@ -51,7 +51,9 @@ def test_gauss(a, b, c, point):
 def test_kummer_and_tricomi(a, c):
     equation = HeunEquation.confluent(-a, -a, c, 0, -1)
     far = equation.recessive(inf, 1), equation.recessive(inf, -1)
-    assert_same_matrix(connection(far, equation.basis(0)), kummer_matrix(*long(a, c)))
+    matrix = connection(far, equation.basis(0))
+    assert_same_matrix(matrix, kummer_matrix(*long(a, c)))
+    assert isinstance(matrix[0, 0], mp.mpf) and isinstance(matrix[0, 1], mp.mpf)
 
 
 def test_gauss_at_100_digits():

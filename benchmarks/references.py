@@ -36,12 +36,15 @@ def kummer_matrix(a, c):
 
 
 def _limit(matrix, *parameters):
-    """A matrix that is continuous in its parameters but has poles in its parts, from parameters slightly off."""
-    digits = mp.dps
-    with mp.workdps(12 * digits + 400):
-        shift = mp.mpf(10) ** -(3 * digits + 100)
+    """A matrix that is continuous in its parameters but has poles in its parts, from parameters slightly off.
+
+    An entry that is of the order of their shift is zero. So true entries must exceed about 1e-140.
+    """
+    digits = mp.dps + 200
+    with mp.workdps(4 * digits):
+        shift = mp.mpf(10) ** -digits
         entries = matrix(*(value + shift * mp.sqrt(prime) for value, prime in zip(parameters, (2, 3, 5), strict=False)))
-        return entries.apply(lambda entry: entry if abs(entry) > mp.sqrt(shift) else 0)
+        return entries.apply(lambda entry: entry if abs(entry) > shift ** (mp.mpf(2) / 3) else 0)
 
 
 def _to_logarithmic(series):

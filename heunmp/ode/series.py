@@ -8,19 +8,18 @@ See docs/methods.md#local-series.
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import count, islice
-from operator import add, floordiv, mul, sub
+from operator import mul
 from typing import Any, NamedTuple
 
 from ..precision import ONE, ZERO, ConvergenceError, Exact, Number, Work
-from .equation import EXACT_TERM_COST, Forcing, State, newton
-from .growth import Growth
+from .equation import EXACT_TERM_COST, Forcing, State
 from .kernel import GUARD_BITS, Recurrence, Terms, extend
-from .local import Ansatz, Recursion, exponent_sources
+from .local import Ansatz, Recursion
+from .prepared import PreparedRecursion, exponent_push, natural_roots
 
 LONGEST_POLYNOMIAL = 2000
 """A limit of cost: termination is proved in exact arithmetic, whose numbers grow with each term."""
@@ -78,6 +77,7 @@ class Series:
     ) -> None:
         self.work, self.recursion, self.power, self.exponent, self.rates = (work, recursion, power, exponent, rates)
         self.first, self.sources, self.forcing, self.limit = first, sources, forcing, limit
+        self.prepared = PreparedRecursion(work, recursion)
 
     @staticmethod
     def of(work: Work, ansatz: Ansatz, **details: Any) -> Series:
@@ -85,10 +85,8 @@ class Series:
 
     def restarted(self, first: Exact) -> Series:
         """The series from another A_0 and without sources. It shares what is known of the recursion."""
-        other = copy.copy(self)
-        other.first, other.sources = first, ()
-        for stale in ("polynomial", "_first_sizes"):
-            vars(other).pop(stale, None)
+        other = Series(self.work, self.recursion, self.power, self.exponent, self.rates, first=first, limit=self.limit)
+        other.prepared = self.prepared
         return other
 
     def coefficients(self, bits: int | None = None) -> Iterator[Exact]:
@@ -109,12 +107,12 @@ class Series:
     @cached_property
     def polynomial(self) -> list[Exact] | None:
         """All the coefficients, if the series terminates."""
-        lags = [lag for lag in self._differences[1:] if any(lag)]
-        order = max((j for j, lag in enumerate(self._differences) if any(lag)), default=0)
+        lags = [lag for lag in self.prepared.differences[1:] if any(lag)]
+        order = max((j for j, lag in enumerate(self.prepared.differences) if any(lag)), default=0)
         if not lags:
             return [self.first]
         # The last coefficient, A_n, enters the recursion for the last time at k = n + order.
-        for k in _natural_roots(self.work, lags[-1]):
+        for k in natural_roots(self.work, lags[-1]):
             if order <= k <= LONGEST_POLYNOMIAL:
                 terms = list(islice(self.coefficients(), k))
                 if not any(terms[k - order + 1 :]):
@@ -135,7 +133,7 @@ class Series:
     @cached_property
     def reach(self) -> float:
         """log₂ of the largest |u| at which the series gives the working precision."""
-        return min(self.limit, self._growth.reach(self.work.bits + GUARD_BITS))
+        return min(self.limit, self.prepared.growth.reach(self.work.bits + GUARD_BITS))
 
     def covers(self, x: Exact) -> bool:
         return self.power * x.log2() <= self.reach
@@ -177,7 +175,7 @@ class Series:
         """The sums of the A_k and those of ∂A_k/∂exponent, for a Frobenius series whose lead is real."""
         recurrence, exponent, most = self._plan(u)
         terms = self._run(recurrence, self.first.fixed(-exponent), None, most)
-        slopes = self._run(recurrence, (0, 0), _exponent_push(recurrence, terms), most + len(terms.re))
+        slopes = self._run(recurrence, (0, 0), exponent_push(recurrence, terms), most + len(terms.re))
         return Sums(*terms.sums(), exponent), Sums(*slopes.sums(), exponent)
 
     def entire_sum(self) -> Number:
@@ -189,7 +187,7 @@ class Series:
             re, im = self.first.fixed(bits)
             # Long integers cost in proportion, so a tall hump uses up the allowance sooner.
             most = math.isqrt(_TERMS_AT_UNIT_COST * work.terms_left)
-            terms = extend(self._recurrence(ONE, bits + _RECURRENCE_GUARD_BITS), Terms([re], [im]), None, most)
+            terms = extend(self.prepared.for_kernel(ONE, bits + _RECURRENCE_GUARD_BITS), Terms([re], [im]), None, most)
             work.spend(len(terms.re) if terms else work.terms_left + 1)
             assert terms
             total = terms.sums()[0]
@@ -211,7 +209,7 @@ class Series:
 
     def _plan(self, u: Exact) -> tuple[Recurrence, int, int]:
         """The recurrence of the terms A_k u**k, the binary exponent of their unit, and an ample count of them."""
-        rise, most = self._growth.plan(u.log2(), self.work.bits + GUARD_BITS)
+        rise, most = self.prepared.growth.plan(u.log2(), self.work.bits + GUARD_BITS)
         sizes = [size + k * u.log2() for k, size in enumerate(self._first_sizes)]
         top = max(sizes)
         # Without a factor in front, the slope comes from the terms after the first, however small they are.
@@ -219,7 +217,7 @@ class Series:
         bits = self.work.bits + GUARD_BITS + math.ceil(2 * rise + top - low)
         most += len(self.sources)
         # A rounded difference is multiplied by up to k², and its error adds up over k terms with weights k.
-        return self._recurrence(u, bits + 4 * most.bit_length()), math.floor(top) - bits, most
+        return self.prepared.for_kernel(u, bits + 4 * most.bit_length()), math.floor(top) - bits, most
 
     def _run(self, recurrence: Recurrence, first: tuple[int, int], push: Terms | None, most: int) -> Terms:
         self.work.spend(most)
@@ -227,18 +225,6 @@ class Series:
         if terms is None:
             raise ConvergenceError("A series at a singular point did not converge. Try a slightly different precision.")
         return terms
-
-    def _recurrence(self, u: Exact, bits: int) -> Recurrence:
-        rows, power = [self._real_lead[0]], ONE
-        for lag in self._real_lead[1:]:
-            power = (power * u).rounded(bits)
-            rows.append([c * power for c in lag])
-        bits += int(max(0, -self._growth.smallest_lead))
-        scale = math.lcm(*(c.den for row in rows for c in row))
-        if scale.bit_length() > bits:
-            scale = 1 << bits
-        re = [[c.re * scale // c.den for c in row] for row in rows]
-        return Recurrence(re[0], re[1:], [[c.im * scale // c.den for c in row] for row in rows[1:]])
 
     def _push(self, u: Exact, exponent: int) -> Terms | None:
         if not self.sources:
@@ -252,29 +238,6 @@ class Series:
         return push
 
     @cached_property
-    def _differences(self) -> list[list[Exact]]:
-        return differences_at_one(lambda k: [ZERO + value for value in self.recursion(k)])
-
-    @cached_property
-    def _monic(self) -> list[list[Exact]]:
-        unit = 1 / next(c for c in reversed(self._differences[0]) if c)
-        return [[c * unit if c else c for c in row] for row in self._differences]
-
-    @cached_property
-    def _real_lead(self) -> list[list[Exact]]:
-        """The recursion times what makes its lead real, as the kernel needs it."""
-        if not any(c.im for c in self._monic[0]):
-            return self._monic
-        values = [[newton(row, n) for n in range(5)] for row in self._monic]
-        return [
-            _differences_of([v * lead.conjugate() for v, lead in zip(row, values[0], strict=True)]) for row in values
-        ]
-
-    @cached_property
-    def _growth(self) -> Growth:
-        return Growth(self.work, self._monic)
-
-    @cached_property
     def _first_sizes(self) -> list[float]:
         needed = _SIZING_TERMS if self.sources or not (self.rates or self.exponent) else 1
         sizes = (c.log2() for c in self.coefficients(_SIZING_BITS))
@@ -282,38 +245,3 @@ class Series:
         while max(found) == -math.inf:  # The first source that is not zero comes later.
             found.append(next(sizes))
         return found
-
-
-def _exponent_push(recurrence: Recurrence, terms: Terms) -> Terms:
-    """`exponent_sources` over the lead, for complex terms and lags."""
-    real_rows, imaginary_rows = [recurrence.lead, *recurrence.lags_re], [(), *recurrence.lags_im]
-    re, im = list(exponent_sources(real_rows, terms.re)), []
-    if terms.im:
-        re = list(map(sub, re, exponent_sources(imaginary_rows, terms.im)))
-        im = list(map(add, exponent_sources(real_rows, terms.im), exponent_sources(imaginary_rows, terms.re)))
-    c0, c1, c2 = recurrence.lead
-    leads = [2 * (c0 + c1 * n) + c2 * n * (n - 1) for n in range(len(re))]
-    return Terms(list(map(floordiv, re, leads)), list(map(floordiv, im, leads)))
-
-
-def differences_at_one(recursion: Recursion) -> list[list[Any]]:
-    """The forward differences at k = 1 of the lead and of each lag."""
-    return [_differences_of(list(column)) for column in zip(recursion(1), recursion(2), recursion(3), strict=True)]
-
-
-def _differences_of(values: list[Any]) -> list[Any]:
-    for done in range(1, len(values)):
-        for j in range(len(values) - 1, done - 1, -1):
-            values[j] -= values[j - 1]
-    return values
-
-
-def _natural_roots(work: Work, differences: Sequence[Exact]) -> list[int]:
-    """The integers k ≥ 1 at which a quadratic, given by its differences at k = 1, is zero."""
-    c, b, a = differences[0], differences[1] - differences[2] / 2, differences[2] / 2
-    if a:
-        root = (b * b - 4 * a * c).sqrt(work.ctx)
-        roots = [(root - b) / (2 * a), (-root - b) / (2 * a)]
-    else:
-        roots = [-c / b] if b else []
-    return sorted(n.re + 1 for n in roots if n.is_integer and n >= 0 and not newton(differences, n))

@@ -16,7 +16,7 @@ from ..dche.problem import Problem
 from ..dche.recursions import Parameters
 from ..ode import Forcing, local
 from ..ode.local import Recursion
-from ..ode.series import differences_at_one
+from ..ode.prepared import differences_at_one
 from ..precision import Exact, begin
 from .cases import CASES, CLEARED, FORMS, PARAMETERS
 from .derivation import f, theta

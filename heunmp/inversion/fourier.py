@@ -68,7 +68,7 @@ class Weights:
     def _compute(self, last: int, length: int) -> Vector:
         bits = self.bits
         turned = [
-            (c * re, c * im) for c, (re, im) in zip(_chebyshev(length), self._powers(self._turns, length), strict=True)
+            (c * re, c * im) for c, (re, im) in zip(chebyshev(length), self._powers(self._turns, length), strict=True)
         ]
         tails = list(accumulate(reversed(turned), lambda u, v: (u[0] + v[0], u[1] + v[1])))
         excess = max(0, max(map(abs, tails[-1])).bit_length() - bits - 8)
@@ -131,7 +131,7 @@ def _product(u: Pair, v: Pair, bits: int) -> Pair:
 
 
 @lru_cache(maxsize=32)
-def _chebyshev(n: int) -> list[int]:
+def chebyshev(n: int) -> list[int]:
     """The coefficients of T_n(1 − 2x)."""
     coefficients = [1]
     for j in range(n):

@@ -22,7 +22,7 @@ _SAFETY_BITS = 2  # The truncation error may be four times its estimate.
 _ABOVE_NOISE_BITS = 4  # Differences of sums cannot show an error nearer than this to their rounding errors.
 _BEST_BITS_PER_TERM = 2.2  # A little below the rate of the Chebyshev weights, log₂(3 + √8) = 2.54.
 _LEAST_GROWTH = 8  # A series grows by at least one part in this many, so that it is summed O(log n) times.
-_WILD_BITS = 100_000  # Terms that have grown by this much are no transform's, and would exhaust the memory.
+WILD_BITS = 100_000  # Terms that have grown by this much are no transform's, and would exhaust the memory.
 _LONG_SERIES = 8192  # Nodes. A shorter series may stall and then converge, so its pace foretells nothing.
 _FLOAT_RANGE = 10**300
 _MOST_TAPER_CHANGES = 3  # In two variables; the choices settle after one change, if at all.
@@ -128,7 +128,7 @@ class Lattice:
             exponent = self._exponents.setdefault(point, (top or 0) - self.bits - 8)
             if top is not None:
                 self._peaks[point] = max(self._peaks[point], top - exponent)
-            if self._peaks[point] > self.bits + _WILD_BITS:
+            if self._peaks[point] > self.bits + WILD_BITS:
                 raise ConvergenceError(WILD_GROWTH)
             for index, (re, im, own) in zip(indices, column, strict=True):
                 self._tables[point][index] = shifted(re, own - exponent), shifted(im, own - exponent)

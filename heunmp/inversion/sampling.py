@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -24,14 +24,6 @@ _FEWEST_CHUNKS = 16  # In a batch, so that all workers are busy until near its e
 _SECONDS_BEFORE_FORECAST = 2.0  # Over a shorter time, the pace is mostly noise.
 _ROUGH_BITS = 48  # Values with no more bits are those of the search for the saddle and of a first pilot run.
 _SLOW_IN_A_ROW = 3  # One slow value may be the garbage collector's doing, or a cold cache.
-
-
-@dataclass(frozen=True)
-class UsersTransform:
-    function: Callable[..., Any]
-
-    def __call__(self, work: Work, node: Node, points: Sequence[Any]) -> list[Number]:
-        return [work.call("F", self.function, *map(work.mp, node))]
 
 
 class _Chunk(NamedTuple):

@@ -1,4 +1,8 @@
-"""Invert Laplace transforms in one and two variables, through `mpmath.invertlaplace`."""
+"""Invert a user's own Laplace transform, in one or two variables, and the textbook rules for doing so.
+
+Start at `invert.py`, then `one_variable.py`, which tells the whole story: a glance along the real axis
+(`real_axis`), the search for singularities (`singularities`), and the sum (`inversion.windowed` or `textbook`).
+"""
 
 from .invert import invert_laplace, invert_laplace2
 from .rules import Euler, GaverStehfest

@@ -1,31 +1,33 @@
 """Invert a user's Laplace transform in one or two variables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ..inversion.error_control import invert_unknown
-from ..inversion.sampling import Node, Sampler, UsersTransform
+from ..inversion.sampling import Node
 from ..precision import (
-    ZERO,
-    Estimate,
+    ONE,
+    Argument,
+    ConvergenceError,
     Input,
     Inputs,
     Points,
     Work,
     begin,
-    deliver,
     non_negative,
+    number,
+    over_grid,
     positive,
-    real,
-    whole_number,
 )
 from ..precision.progress import Progress
-from . import scan, textbook
-from .rules import REAL_NODES, RULES
+from ..precision.results import Outcome
+from .function import Component, Shape, SharedValues
+from .one_variable import OneVariable
+from .request import Request
+from .two_variables import TwoVariables
 
 
 def invert_laplace(
-    F: Callable[[Any], Any],
+    F: Any,
     t: Inputs,
     method: str = "auto",
     *,
@@ -34,31 +36,37 @@ def invert_laplace(
     frequency: Input = 0,
     error: bool = False,
 ) -> Any:
-    """f(t) for t > 0, from F(p) = ∫ exp(−pt) f(t) dt. f may be complex, and must be smooth near t.
+    """f(t) for t ≥ 0, from F(p) = ∫ exp(−pt) f(t) dt. f may be complex, and must be smooth near t.
 
-    F is called at a raised `mp.dps` and must be accurate to it. "auto" stays to the right of the
-    abscissa and controls its error. "talbot", "stehfest", "dehoog", "cohen" (mpmath's rules), "euler"
-    and "gaver" (the paper's) are run at rising degrees until they settle. With a `degree` the
-    rule is run once, as in the textbook, and nothing is promised about the digits.
+    F is a function or a sympy expression in one symbol. It is called at a raised `mp.dps` and must be accurate
+    to it. If it returns a list, a tuple or a matrix, so does the inverse. At t = 0 the result is f(0+).
 
-    No method can see a singularity to the right of its contour: if F has any with Re p > 0, give
-    their largest real part as `abscissa`. A negative one, if true, makes far tails cheap. Singularities close
-    to the imaginary axis are sought up to about |Im p| = 3000·`mp.dps`/t, except by the real rules "stehfest"
-    and "gaver"; for higher or very faint ones, give their largest |Im p| as `frequency`.
+    "auto" stays to the right of the abscissa and controls its error. "talbot", "stehfest", "dehoog", "cohen"
+    (mpmath's rules), "euler" and "gaver" (the paper's) are run at rising degrees until they settle. With a
+    `degree` the rule is run once, as in the textbook, and nothing is promised about the digits.
+
+    Without a `degree`, a leading delay is removed, and F is searched for singularities right of `abscissa` and
+    high up beside it. The search can miss one that is very faint or very far, or that only a later delayed term
+    has. If you know of any, give their largest real part as `abscissa` and their largest |Im p| as `frequency`.
+    A negative abscissa, if true, makes far tails cheap.
 
     >>> print(invert_laplace(lambda p: 1 / (p**2 + 1), 100))
     -0.506365641109759
-    >>> print(invert_laplace(lambda p: 1 / (p - 1), 50, abscissa=1))
-    5.18470552858707e+21
+    >>> print(invert_laplace(lambda p: 1 / (p * (p - 3)), 40))
+    4.34726959464544e+51
+    >>> print(*invert_laplace(lambda p: mp.exp(-p) / (p * (2 * p + 1)), [0, 1, 3]))
+    0.0 0.0 0.632120558828558
     """
-    inversion = _Inversion(F, [method], [degree], [abscissa], [frequency], error)
-    times = Points("t", t, positive)
-    estimates = [inversion.at([time]) for time in times.arguments]
-    return deliver(inversion.work, estimates, times.many, error)
+    request = Request.of(F, [method], [degree], [abscissa], [frequency], error)
+
+    def invert(component: Component, places: list[Node]) -> list[Outcome]:
+        return OneVariable(request, component).at([t for (t,) in places])
+
+    return _over_components(request, invert, [Points("t", t, non_negative)], error)
 
 
 def invert_laplace2(
-    F: Callable[[Any, Any], Any],
+    F: Any,
     t1: Input,
     t2: Input,
     method: str | tuple[str, str] = "auto",
@@ -68,66 +76,57 @@ def invert_laplace2(
     frequency: Input | tuple[Input, Input] = 0,
     error: bool = False,
 ) -> Any:
-    """f(t1, t2) from F(p1, p2) = ∫∫ exp(−p1·t1 − p2·t2) f dt1 dt2.
+    """f(t1, t2) for positive times, from F(p1, p2) = ∫∫ exp(−p1·t1 − p2·t2) f dt1 dt2.
 
-    The arguments are those of `invert_laplace`, each as one value for both variables or as a pair.
-    Degrees count as in Abate and Whitt's two-variable framework and in the paper, so "stehfest"
-    with degree M has 2M nodes, like "gaver". Singularities are not sought here: state any to the
-    right of the imaginary axes as `abscissa`, and fast oscillation as `frequency`.
+    The arguments are those of `invert_laplace`, each as one value for both variables or as a pair. A sympy
+    expression must come as a `sympy.Lambda`. Degrees count as in Abate and Whitt's two-variable framework and
+    in the paper, so "stehfest" with degree M has 2M nodes, like "gaver". Delays and singularities are sought
+    along each variable, with the other held at one real value.
 
     >>> print(invert_laplace2(lambda p, q: 1 / ((p + 1) * (q + 2)), 1, 1))
     0.0497870683678639
     """
     methods = ["gaver" if name == "stehfest" else name for name in _pair("method", method)]
     degrees, abscissas = _pair("degree", degree), _pair("abscissa", abscissa)
-    inversion = _Inversion(F, methods, degrees, abscissas, _pair("frequency", frequency), error)
-    return deliver(inversion.work, [inversion.at([positive("t1", t1), positive("t2", t2)])], False, error)
+    request = Request.of(F, methods, degrees, abscissas, _pair("frequency", frequency), error)
+
+    def invert(component: Component, places: list[Node]) -> list[Outcome]:
+        return [TwoVariables(request, component).at(times) for times in places]
+
+    axes = [Points(name, positive(name, t), positive) for name, t in (("t1", t1), ("t2", t2))]
+    return _over_components(request, invert, axes, error)
 
 
-class _Inversion:
-    def __init__(
-        self,
-        F: Callable[..., Any],
-        methods: Sequence[str],
-        degrees: Sequence[Any],
-        abscissas: Sequence[Input],
-        frequencies: Sequence[Input],
-        error: bool,
-    ) -> None:
-        if not callable(F):
-            raise TypeError(f"F must be a function, not {type(F).__name__}")
-        for method in methods:
-            if not isinstance(method, str) or method not in ("auto", *RULES):
-                raise ValueError(f"method must be one of auto, {', '.join(RULES)}; not {method!r}")
-        self.is_auto = "auto" in methods
-        if self.is_auto and set(methods) != {"auto"}:
-            raise ValueError('method "auto" cannot be paired with a textbook rule')
-        has_degree = any(degree is not None for degree in degrees)
-        if has_degree and self.is_auto:
-            raise ValueError('degree needs a named method, such as method="talbot"; "auto" chooses its own')
-        if has_degree and error:
-            raise ValueError("error=True cannot go with a fixed degree: one run of a rule has no error estimate")
-        self.degrees = [whole_number("degree", degree, least=1) for degree in degrees] if has_degree else None
-        self.transform, self.methods = UsersTransform(F), methods
-        self.abscissas = tuple(real("abscissa", abscissa).value for abscissa in abscissas)
-        self.frequencies = [non_negative("frequency", frequency).value for frequency in frequencies]
-        self.work: Work = begin()
+def _over_components(
+    request: Request, invert: Callable[[Component, list[Node]], list[Outcome]], axes: list[Points], error: bool
+) -> Any:
+    """Invert each number that F returns, and arrange the results as F does."""
+    work = begin()
+    first = tuple(next((t.value for t in axis.arguments if t.value), ONE) for axis in axes)
+    shape = Shape.of(work, request.transform, request.abscissas, first)
+    shared = SharedValues(shape.size)
 
-    def at(self, arguments: Sequence[Any]) -> Estimate:
-        times: Node = tuple(map(self.work.sample, arguments))
-        real_nodes_only = any(method in REAL_NODES for method in self.methods)
-        with Progress("inverting", self.work.options.progress) as progress:
-            sampler = Sampler(self.work, self.transform, progress)
-            is_real = scan.is_real(sampler, times, self.abscissas, real_nodes_only)
-            if self.degrees:
-                value = textbook.at_degrees(sampler, times, self.methods, self.degrees, self.abscissas, is_real)
-                return Estimate(value, self.work.mp(ZERO))
-            phases = [float(frequency * t) for frequency, t in zip(self.frequencies, times, strict=True)]
-            if len(times) == 1 and not (real_nodes_only or phases[0]):
-                phases = [scan.hidden_phase(sampler, times[0], self.abscissas[0], is_real)]
-            if self.is_auto:
-                return invert_unknown(sampler, times, self.abscissas, phases, is_real)
-            return textbook.until_settled(sampler, times, self.methods, self.abscissas, phases, is_real)
+    def compute(part: Work, grid: list[tuple[Argument, ...]]) -> Iterator[Outcome]:
+        places = [tuple(map(part.sample, point[: len(axes)])) for point in grid]
+        indices = [0 if shape.is_number else point[-1].value.re for point in grid]
+        found: dict[tuple[int, Node], Outcome] = {}
+        with Progress("inverting", part.options.progress) as progress:
+            for index, place in zip(indices, places, strict=True):
+                if (index, place) not in found:
+                    own = [each for i, each in zip(indices, places, strict=True) if i == index]
+                    outcomes = invert(Component(part, request.transform, progress, index, shared, first), own)
+                    found |= {(index, each): outcome for each, outcome in zip(own, outcomes, strict=True)}
+                yield found[index, place]
+
+    if shape.is_number:
+        return over_grid(work, compute, axes, error)
+    depth = sum(len(axis.shape) for axis in axes)
+    try:
+        result = over_grid(work, compute, [*axes, Points("entry", range(shape.size), number)], error)
+    except ConvergenceError as failure:
+        failure.values, failure.errors = shape.filled(failure.values, depth), shape.filled(failure.errors, depth)
+        raise
+    return tuple(shape.filled(part, depth) for part in result) if error else shape.filled(result, depth)
 
 
 def _pair(name: str, given: Any) -> Sequence[Any]:

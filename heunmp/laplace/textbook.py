@@ -1,17 +1,45 @@
-"""Run textbook rules in one or two variables: at a given degree, or at rising degrees until they settle."""
+"""Run textbook rules in one or two variables: at a given degree, or at rising degrees until they settle.
 
+    f(t1, t2) ≈ exp(a1·t1 + a2·t2) Σ_j Σ_k u_j v_k F(a1 + p_j, a2 + q_k)
+
+The nodes and weights are each rule's own, through `mpmath.invertlaplace`. See docs/methods.md#the-textbook-rules.
+"""
+
+import math
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from ..inversion.error_control import scale_of
 from ..inversion.sampling import Node, Sampler
 from ..precision import ConvergenceError, Estimate, Exact, Number, Work
 from ..precision.work import BITS_PER_DIGIT
 from .rules import RULES
 
-_DEGREE_PER_DIGIT = {"talbot": 1.8, "stehfest": 2.4, "dehoog": 1.2, "cohen": 1.5, "euler": 1.8, "gaver": 1.2}
-_BITS_LOST_PER_DEGREE = {"talbot": 1, "stehfest": 3, "dehoog": 6, "cohen": 2, "euler": 2, "gaver": 5}
-_MOST_GROWTH = 16
+
+@dataclass(frozen=True)
+class _Habits:
+    degree_per_digit: float
+    """A little more than a smooth function needs."""
+    bits_lost_per_degree: int
+    """To cancellation: the growth of the largest weight, rounded up."""
+    most_phase: float = math.inf
+    """Of frequency times t. Beyond it, the weights of a rule that costs degree² would take minutes."""
+
+
+_HABITS = {
+    "talbot": _Habits(1.8, 1),
+    "stehfest": _Habits(2.4, 3, 300),
+    "dehoog": _Habits(1.2, 6, 400),
+    "cohen": _Habits(1.5, 2),
+    "euler": _Habits(1.8, 2),
+    "gaver": _Habits(1.2, 5, 200),
+}
+_GUARD_BITS = 30  # For the sums, and for a value that is smaller than its terms.
+_DEGREE_PER_PHASE = 2  # Talbot's contour then crosses the imaginary axis at 1.26 times the frequency.
+_GROWTH = 1.3  # Of the degree from run to run. A rule that converges gains a third more digits.
+_MOST_GROWTH = 16  # A rule that needs more converges too slowly, or not at all.
 
 
 def at_degrees(
@@ -25,8 +53,8 @@ def at_degrees(
 ) -> Number:
     """The rules' own result, free of rounding error, for the transform moved left by `shifts`."""
     work = sampler.work
-    lost = sum(_BITS_LOST_PER_DEGREE[method] * degree for method, degree in zip(methods, degrees, strict=True))
-    with work.at(work.target + lost + 30) as fine:
+    lost = sum(_HABITS[name].bits_lost_per_degree * degree for name, degree in zip(methods, degrees, strict=True))
+    with work.at(work.target + lost + _GUARD_BITS) as fine:
         ctx = fine.ctx
         axes = [_nodes(fine, *rule) for rule in zip(methods, degrees, times, strict=True)]
         mirrored = [[*nodes, *(p.conjugate() for p in nodes if p.im)] for nodes in axes]
@@ -45,19 +73,27 @@ def at_degrees(
 
 
 def until_settled(
-    sampler: Sampler, times: Node, methods: Sequence[str], shifts: Node, phases: Sequence[float], is_real: bool
+    sampler: Sampler, times: Node, methods: Sequence[str], shifts: Node, phases: Sequence[Exact], is_real: bool
 ) -> Estimate:
+    """Raise the degrees until two runs agree. `phases` are the highest frequencies times the times."""
     work = sampler.work
+    scale = scale_of(work, work.mp(work.atol))
+    for name, phase in zip(methods, phases, strict=True):
+        if within_limit(sampler, phase) > _HABITS[name].most_phase:
+            raise ConvergenceError(f'The rule {name} cannot follow so fast an oscillation. Try method="auto".')
     digits = work.target / BITS_PER_DIGIT + 1
-    first = [_DEGREE_PER_DIGIT[method] * digits + 2 * phase for method, phase in zip(methods, phases, strict=True)]
+    first = [
+        _HABITS[name].degree_per_digit * digits + _DEGREE_PER_PHASE * float(phase)
+        for name, phase in zip(methods, phases, strict=True)
+    ]
     best, growth = None, 1.0
     try:
         while growth < _MOST_GROWTH:
             value = at_degrees(sampler, times, methods, [int(degree * growth) + 2 for degree in first], shifts, is_real)
             best = Estimate(value, abs(value - best.value) if best else work.ctx.inf)
-            if best.error <= work.ctx.ldexp(abs(value), -work.target):
+            if best.error <= work.ctx.ldexp(max(abs(value), scale), -work.target):
                 return best
-            growth *= 1.3
+            growth *= _GROWTH
         raise ConvergenceError(
             f'The rule {" and ".join(methods)} does not settle for this transform. Try method="auto".'
         )
@@ -65,6 +101,16 @@ def until_settled(
         if best:
             failure.offer(*best)
         raise
+
+
+def within_limit(sampler: Sampler, phase: Exact) -> float:
+    """The phase as a float. Every rule needs a node for each π of it, so a huge one is refused."""
+    if phase > 4 * sampler.work.options.max_evaluations:
+        raise ConvergenceError(
+            f"The frequency is too high for this t: the inversion needs more than "
+            f"{sampler.work.options.max_evaluations:,} values of the transform. Raise options(max_evaluations=...)."
+        )
+    return float(phase)
 
 
 def _nodes(work: Work, method: str, degree: int, t: Exact) -> list[Exact]:

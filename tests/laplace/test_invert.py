@@ -99,7 +99,7 @@ def test_a_value_of_zero_is_given_up_with_a_bound():
 def test_a_jump_is_given_up_long_before_the_limit():
     nodes = []
     with pytest.raises(ConvergenceError, match="not smooth"):
-        invert_laplace(lambda p: nodes.append(p) or mp.exp(-p) / p, 1)
+        invert_laplace(lambda p: nodes.append(p) or (1 + mp.exp(-p)) / p, 1)
     assert len(nodes) < 20_000
 
 
@@ -163,6 +163,7 @@ def test_in_two_variables_stehfest_counts_as_in_the_paper():
     [
         (lambda: invert_laplace("1/p", 1), "F must be a function"),
         (lambda: invert_laplace(mp.exp, 0), "t must be positive"),
+        (lambda: invert_laplace(mp.exp, -1), "t must be zero or positive"),
         (lambda: invert_laplace(mp.exp, 1, "weeks"), "method must be one of"),
         (lambda: invert_laplace(mp.exp, 1, degree=5), "degree needs a named method"),
         (lambda: invert_laplace(mp.exp, 1, "euler", degree=5, error=True), "no error estimate"),

@@ -22,6 +22,14 @@ class PreparedRecursion:
 
     def __init__(self, work: Work, recursion: Recursion) -> None:
         self.work, self.recursion = work, recursion
+        self._first_values: dict[int, Sequence[Any]] = {}
+
+    def at(self, k: int) -> Sequence[Any]:
+        """The lead and the lags. Those that the differences need are kept, since the first terms need them too."""
+        values = self._first_values.get(k) or self.recursion(k)
+        if k <= 3:
+            self._first_values[k] = values
+        return values
 
     def for_kernel(self, u: Exact, bits: int) -> Recurrence:
         """The recurrence of the terms A_k u**k, in integers of about that many bits or fewer."""
@@ -38,7 +46,7 @@ class PreparedRecursion:
 
     @cached_property
     def differences(self) -> list[list[Exact]]:
-        return differences_at_one(lambda k: [ZERO + value for value in self.recursion(k)])
+        return differences_at_one(lambda k: [ZERO + value for value in self.at(k)])
 
     @cached_property
     def _monic(self) -> list[list[Exact]]:

@@ -94,7 +94,7 @@ class Series:
         known = [self.first]
         for k in count(1):
             yield known[-1]
-            lead, *lags = self.recursion(k)
+            lead, *lags = self.prepared.at(k)
             total = sum(map(mul, lags, reversed(known)), self.sources[k - 1] if k <= len(self.sources) else ZERO)
             known.append(total / lead if bits is None else (total / lead).rounded(bits))
             del known[: -len(lags)]

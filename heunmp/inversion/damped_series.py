@@ -42,7 +42,6 @@ class Runs:
 
     def __init__(self, sampler: Sampler, plan: Plan, parts: list[Quadrant]) -> None:
         self.sampler, self.plan, self.parts = sampler, plan, parts
-        self.entries, self.onset = plan.entries, plan.onset
         self.best: Estimate | None = None
         self.search = SearchForDigits(sampler.work)
         self._lattice: Lattice | None = None
@@ -81,16 +80,6 @@ class Runs:
     def size(self, index: int, value: Number) -> Number:
         """What the error of an entry is measured against."""
         return max(abs(value), self.plan.scales[index]) if self.plan.scales else abs(value)
-
-    def dominated(self, sampler: Sampler, parts: list[Quadrant], goal: int) -> list[Number]:
-        """Invert another transform, whose function is nowhere larger than ours, to `goal` bits of our values.
-
-        Its aliasing is below ours, so our last lines and precision serve as they are.
-        """
-        assert self._lattice
-        ours = self._lattice
-        lattice = Lattice(sampler, self.entries, ours.lines, parts, ours.bits + 2)
-        return [total.value for total in lattice.converge(goal, [total.value for total in ours.totals])]
 
     def _bits(self, damping: float, goal: int) -> int:
         spare = _SPARE_BITS + _SPARE_BITS_PER_VARIABLE * len(self.plan.base)

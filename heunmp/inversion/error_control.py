@@ -8,14 +8,12 @@ See docs/methods.md#error-control-of-the-series.
 
 from __future__ import annotations
 
-import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..precision import LN2, ZERO, Estimate, Number, Work
 from ..precision.progress import Progress
-from .contour import try_contours
 from .damped_series import Plan, Runs
 from .lattice import Entry, Total, quadrants
 from .patience import seconds_for_a_rough_value
@@ -31,57 +29,34 @@ _SHARED_LINE_COST = 1.5  # An entry may lose this multiple of the target on anot
 _ONSET_DEPTH_PER_BIT, _ONSET_DEPTH = 1.2, 30
 _SECOND_DAMPING = 10  # What the second of two runs adds: enough to change the aliasing beyond recognition.
 _DEPTH_IN_TWO_VARIABLES = 10  # A cancelled bit counts tenfold there, as the nodes grow with the square of the bits.
-_MOST_CONTOURS = 8  # Beyond that, vertical lines that all the times share cost less.
 
 
 def invert_positive(
-    work: Work,
-    transform: Transform,
-    entries: Sequence[Entry],
-    abscissas: Node,
-    bends_left: bool = False,
-    atols: Sequence[Number] = (),
+    work: Work, transform: Transform, entries: Sequence[Entry], abscissas: Node, atols: Sequence[Number] = ()
 ) -> list[Estimate]:
-    """Invert the transform of a positive function that does not oscillate, to the target of the work.
+    """Invert, in one variable, the transform of a positive function that does not oscillate.
 
     `atols` gives each entry an absolute error at which it may stop, in place of `work.atol`.
-    `bends_left` says that the transform, of two variables, may be sampled in the left half-planes.
     """
-    found: dict[Entry, Estimate] = {}
+    (abscissa,) = abscissas
     allowed: dict[Entry, Number] = {}
     for entry, atol in zip(entries, atols or [work.mp(work.atol)] * len(entries), strict=True):
         allowed[entry] = min(atol, allowed.get(entry, atol))
+    found: dict[Entry, Estimate] = {}
     with Progress("inverting", work.options.progress) as progress:
-        all_times = list(dict.fromkeys(entry.times for entry in allowed))
-        for times in all_times if bends_left and len(all_times) <= _MOST_CONTOURS else ():
-            found |= try_contours(Sampler(work, transform, progress), [e for e in allowed if e.times == times])
-        for batch in alike_in_time(list(allowed)) if len(abscissas) == 1 else ():
-            sampler = Sampler(work, transform, progress)
-            with sampler.refusing_slower_than(seconds_for_a_rough_value(work)):
-                zeros = negligible(sampler, {entry: allowed[entry] for entry in batch}, abscissas[0])
-            found |= {entry: Estimate(work.mp(ZERO), allowed[entry] / 2) for entry in zeros}
-        rest = [entry for entry in allowed if entry not in found]
-        for runs, estimates in positive_groups(work, transform, rest, abscissas, progress, allowed):
-            found.update(zip(runs.plan.entries, estimates, strict=True))
+        for batch in alike_in_time(list(allowed)):
+            probes = Sampler(work, transform, progress)
+            with probes.refusing_slower_than(seconds_for_a_rough_value(work)):
+                zeros = negligible(probes, {entry: allowed[entry] for entry in batch}, abscissa)
+                found |= {entry: Estimate(work.mp(ZERO), allowed[entry] / 2) for entry in zeros}
+                if not (rest := [entry for entry in batch if entry not in zeros]):
+                    continue
+                axis = RealAxis(probes, rest, abscissa)
+                groups = share_lines(axis, rest, budget=_SHARED_LINE_COST * work.target)
+            for saddle, group in groups:
+                plan = Plan(tuple(group), (saddle,), scales=tuple(scale_of(work, allowed[entry]) for entry in group))
+                found.update(zip(group, _positive_group(Sampler(work, transform, progress), axis, plan), strict=True))
     return [found[entry] for entry in entries]
-
-
-def positive_groups(
-    work: Work,
-    transform: Transform,
-    entries: Sequence[Entry],
-    abscissas: Node,
-    progress: Progress,
-    atols: Mapping[Entry, Number] | None = None,
-) -> Iterator[tuple[Runs, list[Estimate]]]:
-    """The entries that share lines, as the runs that found them, and their values."""
-    for batch in alike_in_time(entries):
-        axis = RealAxis(Sampler(work, transform, progress), batch, abscissas)
-        with axis.sampler.refusing_slower_than(_seconds_allowed(work, abscissas)):
-            groups = share_lines(axis, batch, budget=_SHARED_LINE_COST * work.target)
-        for saddle, group in groups:
-            scales = tuple(scale_of(work, atols[entry]) for entry in group) if atols else ()
-            yield _positive_group(Sampler(work, transform, progress), axis, Plan(tuple(group), saddle, scales=scales))
 
 
 def invert_unknown(sampler: Sampler, times: Node, abscissas: Node, phases: Sequence[float], is_real: bool) -> Estimate:
@@ -120,49 +95,38 @@ def _give_up_if_zero(runs: Runs, total: Total, seconds_ahead: float) -> None:
     runs.search.give_up_if_zero(seconds_ahead, lambda: depth * (_DEPTH_IN_TWO_VARIABLES if variables > 1 else 1))
 
 
-def _seconds_allowed(work: Work, node: Node) -> float:
-    return seconds_for_a_rough_value(work) if len(node) == 1 else math.inf
-
-
-def _positive_group(sampler: Sampler, axis: RealAxis, plan: Plan) -> tuple[Runs, list[Estimate]]:
+def _positive_group(sampler: Sampler, axis: RealAxis, plan: Plan) -> list[Estimate]:
     """Invert with the shortest period that the onset allows, and check that it was not too short."""
     target, ctx = sampler.work.target, sampler.work.ctx
     depth = _ONSET_DEPTH_PER_BIT * target + _ONSET_DEPTH
     while True:
         onsets = _onsets(axis, plan, depth)
         plan = replace(plan, onset=min((onset.time for onset in onsets), default=ZERO))
-        with Runs(sampler, plan, quadrants([_FIRST_TERMS] * len(plan.base), True)) as runs:
+        with Runs(sampler, plan, quadrants([_FIRST_TERMS], is_real=True)) as runs:
             estimates, damping = _bound_aliasing(runs, axis)
         shortfalls = [
-            runs.log2_early_alias(damping, plan.entries[i], onset)
-            + target
-            + 3
-            - ctx.mag(runs.size(i, estimates[i].value))
-            for i, onset in enumerate(onsets)
+            runs.log2_early_alias(damping, entry, onset) + target + 3 - ctx.mag(runs.size(i, estimates[i].value))
+            for i, (entry, onset) in enumerate(zip(plan.entries, onsets, strict=False))
         ]
         lacking = max(shortfalls, default=0)
         if lacking <= 0:
-            return runs, estimates
+            return estimates
         depth += max(lacking, depth / 2)
 
 
 def _onsets(axis: RealAxis, plan: Plan, depth: float) -> list[Onset]:
     """An onset for every entry, or for none."""
     onsets = []
-    for entry in plan.entries if len(plan.base) == 1 else ():
-        if not (onset := axis.onset(entry, plan.base, depth)):
+    for entry in plan.entries:
+        if not (onset := axis.onset(entry, plan.base[0], depth)):
             return []
         onsets.append(onset)
     return onsets
 
 
 def _pilot(runs: Runs, axis: RealAxis) -> list[Total]:
-    work, started = runs.sampler.work, time.monotonic()
-    with runs.sampler.refusing_slower_than(_seconds_allowed(work, runs.plan.base)):
-        totals = runs.resolve(_PILOT_DAMPING, _PILOT_BITS, lambda: max(map(axis.foreseen_depth, runs.plan.entries)))
-    if len(runs.plan.base) > 1:  # The real run takes at least this long.
-        work.check_time((time.monotonic() - started) * ((work.target + 30) / (_PILOT_BITS + 30)) ** 2)
-    return totals
+    with runs.sampler.refusing_slower_than(seconds_for_a_rough_value(runs.sampler.work)):
+        return runs.resolve(_PILOT_DAMPING, _PILOT_BITS, lambda: max(map(axis.foreseen_depth, runs.plan.entries)))
 
 
 def _bound_aliasing(runs: Runs, axis: RealAxis) -> tuple[list[Estimate], float]:

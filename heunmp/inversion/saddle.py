@@ -7,13 +7,12 @@ See docs/methods.md#the-saddle-point and #the-onset.
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import product
 from typing import NamedTuple
 
-from ..precision import LN2, ZERO, ConvergenceError, Exact, Number
+from ..precision import LN2, ConvergenceError, Exact, Number
 from ..precision.errors import TOO_EXTREME
 from .lattice import Entry
-from .sampling import Node, Sampler
+from .sampling import Sampler
 
 _PROBE_BITS = 32  # Values on the real axis only plan the work.
 _FLAT_BITS = 6  # A line this near to the lowest height costs less than more search would.
@@ -32,9 +31,6 @@ _SHORTEST_PERIOD = 1e-12  # As a share of t: the floats that find it tell no mor
 _LARGEST_HEIGHT = 2.0**44  # Floats still tell heights apart to a bit.
 _WIDEST_TIME_RATIO = 2.5  # Times further apart converge so slowly on one line that two lines cost less.
 
-Place = tuple[float, ...]
-"""For each variable, log₂ of the distance from the abscissa, in units of 1/t."""
-
 
 class Onset(NamedTuple):
     """Our word for the time before which f is negligible.
@@ -48,50 +44,41 @@ class Onset(NamedTuple):
 
 
 class RealAxis:
-    """The transform's values at real nodes, for entries whose times are alike."""
+    """The transform's values at real nodes, for entries whose times are alike.
 
-    def __init__(self, sampler: Sampler, entries: Sequence[Entry], abscissas: Node) -> None:
-        self.sampler, self.abscissas = sampler, abscissas
-        self.times = tuple(map(max, zip(*(entry.times for entry in entries), strict=True)))
+    A *place* is log₂ of the distance of a node from the abscissa, in units of 1/t.
+    """
+
+    def __init__(self, sampler: Sampler, entries: Sequence[Entry], abscissa: Exact) -> None:
+        self.sampler, self.abscissa, self.time = sampler, abscissa, max(entry.times[0] for entry in entries)
         self._points = list(dict.fromkeys(entry.point for entry in entries))
-        self._known: dict[Node, dict[Hashable, float]] = {}
+        self._known: dict[Exact, dict[Hashable, float]] = {}
 
-    def node(self, place: Place) -> Node:
-        offsets = (
-            Exact.polar(e - t.log2()) if e < _SHORT_NODES_BELOW else Exact.of(2**e) / t
-            for e, t in zip(place, self.times, strict=True)
-        )
-        return tuple(
-            abscissa + offset.rounded(_PROBE_BITS) for abscissa, offset in zip(self.abscissas, offsets, strict=True)
-        )
+    def node(self, place: float) -> Exact:
+        is_near = place < _SHORT_NODES_BELOW
+        offset = Exact.polar(place - self.time.log2()) if is_near else Exact.of(2**place) / self.time
+        return self.abscissa + offset.rounded(_PROBE_BITS)
 
-    def log2_transform(self, node: Node, point: Hashable) -> float:
-        if node not in self._known:
-            (row,) = self.sampler([node], self._points, _PROBE_BITS)
+    def log2_transform(self, p: Exact, point: Hashable) -> float:
+        if p not in self._known:
+            (row,) = self.sampler([(p,)], self._points, _PROBE_BITS)
             if any(-math.inf < -abs(value.log2()) < -_LARGEST_HEIGHT for value in row):
                 raise ConvergenceError(TOO_EXTREME)
-            self._known[node] = {point: value.log2() for point, value in zip(self._points, row, strict=True)}
-        return self._known[node][point]
+            self._known[p] = {point: value.log2() for point, value in zip(self._points, row, strict=True)}
+        return self._known[p][point]
 
-    def height(self, entry: Entry, place: Place) -> float:
+    def height(self, entry: Entry, place: float) -> float:
         """log₂ of exp(pt) F(p)."""
-        node = self.node(place)
-        return (
-            self.log2_transform(node, entry.point)
-            + sum(float(p * t) for p, t in zip(node, entry.times, strict=True)) / LN2
-        )
+        p = self.node(place)
+        return self.log2_transform(p, entry.point) + float(p * entry.times[0]) / LN2
 
-    def lowest(self, entry: Entry, start: Place, flat: float) -> Place:
-        """A compass search for the minimum, until its neighbours are within `flat` bits."""
-        moves = [move for move in product((0, 1, -1), repeat=len(start)) if any(move)]
+    def lowest(self, entry: Entry, start: float, flat: float) -> float:
+        """Walk downhill in ever shorter strides, until both neighbours are within `flat` bits."""
         place, stride = start, 1.0
         for _ in range(_MOST_MOVES):
             here = self.height(entry, place)
-            around = {
-                tuple(min(_LAST_PLACE, max(0.0, e + stride * m)) for e, m in zip(place, move, strict=True))
-                for move in moves
-            }
-            heights = {other: self.height(entry, other) for other in sorted(around)}
+            around = max(0.0, place - stride), min(place + stride, _LAST_PLACE)
+            heights = {other: self.height(entry, other) for other in around}
             best = min(heights, key=heights.__getitem__)
             if heights[best] < here - _LEAST_DESCENT:
                 place = best
@@ -103,23 +90,20 @@ class RealAxis:
 
     def foreseen_depth(self, entry: Entry) -> float:
         """The bits by which f decays, if its mass lies ten thousand times earlier than t; else 0."""
-        origin = (0.0,) * len(self.times)
-        moved = [(*origin[:axis], _FAR_PLACE, *origin[axis + 1 :]) for axis in range(len(origin))]
-        mass = self.log2_transform(self.node(origin), entry.point)
-        is_long_over = any(self.log2_transform(self.node(place), entry.point) > mass - 1 for place in moved)
-        return 2**_FAR_PLACE / LN2 if is_long_over else 0.0
+        mass, early_mass = (self.log2_transform(self.node(place), entry.point) for place in (0.0, _FAR_PLACE))
+        return 2**_FAR_PLACE / LN2 if early_mass > mass - 1 else 0.0
 
-    def onset(self, entry: Entry, node: Node, depth: float) -> Onset | None:
+    def onset(self, entry: Entry, p: Exact, depth: float) -> Onset | None:
         """A time so late that the period can be far shorter than t, by Chernoff's bound; or None.
 
-        Before it, f(u)·exp(−pu) lies `depth` bits below its integral, for the p of the node.
+        Before it, f(u)·exp(−pu) lies `depth` bits below its integral.
         """
-        (p,), (t,) = node, entry.times
-        base, best = self.log2_transform(node, entry.point), None
+        (t,) = entry.times
+        base, best = self.log2_transform(p, entry.point), None
         margin = Exact.polar(math.log2(4 * depth * LN2) - t.log2())
         while True:
             rate = p + margin
-            size = self.log2_transform((rate,), entry.point) + (rate - self.abscissas[0]).log2()
+            size = self.log2_transform(rate, entry.point) + (rate - self.abscissa).log2()
             share = (base - t.log2() - depth - size) * LN2 / float(margin * t)
             if not share > (float(best.time / t) + _LEAST_GAIN * float(1 - best.time / t) if best else _FIRST_ONSET):
                 return best if best and best.time > t * _USEFUL_ONSET else None
@@ -128,7 +112,7 @@ class RealAxis:
 
 
 def negligible(sampler: Sampler, atols: Mapping[Entry, Number], abscissa: Exact) -> set[Entry]:
-    """The entries, of one variable and alike in time, that Chernoff's bound puts far below their absolute error."""
+    """The entries, alike in time, that Chernoff's bound puts far below their absolute error."""
     ctx, found = sampler.work.ctx, set()
     bounds = {entry: ctx.inf for entry, atol in atols.items() if atol}
     offset = Exact.polar(-max(entry.times[0] for entry in atols).log2())
@@ -152,21 +136,19 @@ def alike_in_time(entries: Sequence[Entry]) -> list[list[Entry]]:
     """Split the entries into those that can share the step of a line."""
     groups: list[list[Entry]] = []
     for entry in sorted(entries, key=lambda entry: entry.times):
-        ratios = (t / first for t, first in zip(entry.times, groups[-1][0].times, strict=True)) if groups else None
-        if ratios and all(ratio - 1 >= ZERO and ratio.log2() <= math.log2(_WIDEST_TIME_RATIO) for ratio in ratios):
+        if groups and (entry.times[0] / groups[-1][0].times[0]).log2() <= math.log2(_WIDEST_TIME_RATIO):
             groups[-1].append(entry)
         else:
             groups.append([entry])
     return groups
 
 
-def share_lines(axis: RealAxis, entries: Sequence[Entry], budget: float) -> list[tuple[Node, list[Entry]]]:
+def share_lines(axis: RealAxis, entries: Sequence[Entry], budget: float) -> list[tuple[Exact, list[Entry]]]:
     """Saddle points, each with the entries that lose at most `budget` bits by using it for their own."""
-    origin = (0.0,) * len(axis.times)
-    places = {entry: axis.lowest(entry, origin, flat=budget) for entry in entries}
+    places = {entry: axis.lowest(entry, 0.0, flat=budget) for entry in entries}
     groups = []
     while places:
-        leader = max(places, key=lambda entry: sum(2**e for e in places[entry]))
+        leader = max(places, key=places.__getitem__)
         saddle = axis.lowest(leader, places[leader], flat=_FLAT_BITS)
         members = [
             e for e, own in places.items() if e == leader or axis.height(e, saddle) - axis.height(e, own) <= budget

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from ..inversion.error_control import invert_positive
 from ..inversion.lattice import Entry
-from ..inversion.sampling import Node, Transform
+from ..inversion.sampling import Transform
 from ..precision import ZERO, Argument, ConvergenceError, Estimate, Exact, Number, Points, Work, converge
 
 _FACTOR_BITS = 64  # Guard bits. A factor is a short formula, but may hold exp of a large number.
@@ -23,18 +23,13 @@ def inverted(
     entries: Sequence[Entry],
     factors: Sequence[Factor] = (),
     abscissa: Exact = ZERO,
-    bends_left: bool = False,
 ) -> list[Estimate]:
-    """The inverse at each entry, times its factor. `abscissa` is that of the first variable.
-
-    `work.atol` applies to the product.
-    """
+    """The inverse at each entry, times its factor. `work.atol` applies to the product."""
     if not entries:
         return []
-    abscissas: Node = (abscissa, ZERO)[: len(entries[0].times)]
     with withholding_value(len(entries) > 1), scaling_failure(work, factors[0] if factors else None):
         atols = [_atol_before(work, factor) for factor in factors] if work.atol else []
-        estimates = invert_positive(work, transform, entries, abscissas, bends_left, atols)
+        estimates = invert_positive(work, transform, entries, (abscissa,), atols)
     return [scaled(work, *pair) for pair in zip(estimates, factors, strict=True)] if factors else estimates
 
 

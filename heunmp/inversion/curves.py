@@ -21,8 +21,8 @@ from .windowed import Aim, Spectrum, Sum, WindowedSeries
 
 _WIDEST_TIME_RATIO = 4  # The window grows with the ratio of the times that share a line. Measured on [1, 10].
 _ALIAS_BITS = 8  # A full run is right if f, one period later, is less than 2**7 times as large.
-_PILOT = Aim(goal=20, damping=20 * LN2)  # Six digits, on a line at 7/t.
-_PILOT_AGREEMENT = 10  # Bits. A pilot that is further off may lie left of a singularity.
+_PILOT = Aim(goal=16, damping=18 * LN2)  # Five digits, on a line at 6/t.
+_PILOT_AGREEMENT = 8  # Bits. A pilot that is further off may lie left of a singularity.
 _LEAST_TARGET_FOR_PILOT = 32  # Below this a full run costs little more.
 _MORE_DAMPING = 5.0  # What a further full run adds: it divides the aliasing by 150.
 # The search for singularities is blind to some of a delayed term. For such an F the second line lies at 80/t or

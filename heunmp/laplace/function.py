@@ -122,8 +122,8 @@ class Component(Sampler):
         ]
 
     def probe(self, nodes: Sequence[Node], bits: int | Sequence[int]) -> list[Scaled | None]:
-        """Values that only inform the plan. They are None where F fails, as by overflow, or gives zero."""
-        return [row[0] if row and (row[0].re or row[0].im) else None for row in self(nodes, [_PROBING], bits)]
+        """Values that only inform the plan. They are None where F fails, as by overflow."""
+        return [row[0] if row else None for row in self(nodes, [_PROBING], bits)]
 
     def _extra_bits(self, node: Node) -> int:
         phase = max(
@@ -225,6 +225,6 @@ def _filled(example: Any, cells: Iterator[Any]) -> Any:
 
 
 def _checked(work: Work, cell: Any, node: Sequence[Exact]) -> Number:
-    if not (hasattr(cell, "_mpf_") or hasattr(cell, "_mpc_")) or not work.ctx.isfinite(cell):
-        return work.call("F", lambda *_: cell, *map(work.mp, node))  # It converts the rest, or says what is wrong.
-    return work.ctx.convert(cell)
+    if type(cell) in (mp.mpf, mp.mpc) and mp.isfinite(cell):
+        return work.ctx.convert(cell)
+    return work.call("F", lambda *_: cell, *map(work.mp, node))  # It converts the rest, or says what is wrong.

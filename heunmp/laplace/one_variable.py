@@ -88,7 +88,7 @@ class OneVariable:
     def _limit(self, start: Exact) -> Estimate | None:
         """Of f, from the right."""
         self.F.times, self.F.delays = (ZERO,), (start,)
-        return initial_value(self.slice, self.abscissa)
+        return initial_value(self.F, self.abscissa)
 
     def _inverted(self, times: list[Exact]) -> dict[Exact, Outcome]:
         found: dict[Exact, Outcome] = {}
@@ -115,7 +115,7 @@ class OneVariable:
             sweep_from,
             self.accuracy,
         )
-        if self.work.target > _BEST_SHARE_OF_ACCURACY * self.accuracy and not self.work.atol:
+        if self.work.target > _BEST_SHARE_OF_ACCURACY * self.accuracy:
             return self._too_inaccurate(times, spectrum)
         if request.is_auto:
             found = invert_at_times(self.F, times, spectrum)
@@ -141,7 +141,7 @@ class OneVariable:
             return failure
 
     def _too_inaccurate(self, times: list[Exact], spectrum: Spectrum) -> dict[Exact, Outcome]:
-        """For each time, a failure that holds the most digits that the errors of F allow."""
+        """For each time, the most digits that the errors of F allow: in a failure, unless they meet `atol`."""
         if not times:
             return {}
         cause = inaccuracy(self.accuracy)
@@ -152,10 +152,10 @@ class OneVariable:
         found: dict[Exact, Outcome] = {t: ConvergenceError(hopeless) for t in times}
         try:
             for digits in range(most, 0, -1):
-                self.F.work = self.work.aiming_at(dps_to_prec(digits))
+                self.F.work = self.work.aiming_at(dps_to_prec(digits), self.work.atol)
                 outcomes = invert_at_times(self.F, times, spectrum)
                 for t, outcome in outcomes.items():
-                    if isinstance(outcome, Estimate):
+                    if isinstance(outcome, Estimate) and outcome.error >= self.work.mp(self.work.atol):
                         reason = f"{cause}, which gives {digits} digits of f: set mp.dps = {digits}{method}. {remedy}"
                         found[t] = failure = ConvergenceError(reason)
                         failure.offer(*outcome)

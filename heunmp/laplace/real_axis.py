@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..inversion.sampling import Node
@@ -22,15 +23,19 @@ _NOISE_OFFSETS = (0, 1009, 2477, 3109, 4603)  # At equal steps, rounding errors 
 _NOISE_BITS = 128
 _CLEAN_BITS = 100  # An F that is right to this many of them is taken to be right at every precision.
 _NOISE_PLACE = Exact(3041, 0, 128)  # In units of 1/t: about where the line of the series will cross.
-# A delay is first sought on this ladder of p·t, up to a million. It is worth removing if it shows there.
-_LADDER = [Exact.polar(2.2 + 1.2 * rung) for rung in range(16)]
+# A delay is first sought on this ladder of p·t, from 3,000 to a million. It is worth removing if it shows there.
+_LADDER = [Exact.polar(11.6 + 0.6 * rung) for rung in range(15)]
 _ROUGH_BITS = 48
-_STEEP = 30  # The bits that F must lose on the last rung. A power of p loses 1.2 for each degree.
-_STRAIGHT = 1.25  # The last two slopes may differ by this factor. For exp(−√p) they differ by 1.5.
+_STEEP = 60  # The bits that F must lose on the ladder. A delay of t/20,000 does; a power of p loses 8 a degree.
+_STRAIGHT = 1.25  # Slopes that are two rungs apart may differ by this factor. For exp(−√p) they differ by 1.5.
 _DELAY_GUARD_BITS = 64
 _FARTHER_BITS = 16  # A delay must be the same at a p that is larger by this many bits.
-_LIMIT_STEPS = 4  # The limit at 0 is sought at p = 2**L, for this many doublings of L.
+# The limit at 0 is sought at p = 2**L, from L = target + 64 on, and for up to five values that double.
+_LIMIT_GUARD_BITS, _LIMIT_STEPS = 64, 5
 _FALL_BITS = 8  # A limit is zero or infinite if p·F(p) moves by this much, and twice as much in the next step.
+_REALITY_GUARD_BITS = 24  # Beyond twice the target, so that a faint imaginary part is seen. 16 are left to rounding.
+
+_NO_LIMIT = "p·F(p) does not settle as p grows, or F fails there, so the value of f at its start is not known."
 
 
 @dataclass(frozen=True)
@@ -42,8 +47,10 @@ class Slice:
     anchor: Node = (ZERO,)
 
     def __call__(self, places: Sequence[Exact], bits: int | Sequence[int]) -> list[Scaled | None]:
+        """The values that can inform a plan. A zero cannot: it may be an underflow."""
         before, after = self.anchor[: self.axis], self.anchor[self.axis + 1 :]
-        return self.component.probe([(*before, p, *after) for p in places], bits)
+        values = self.component.probe([(*before, p, *after) for p in places], bits)
+        return [value if value and (value.re or value.im) else None for value in values]
 
 
 class Glance(NamedTuple):
@@ -82,29 +89,27 @@ def leading_delay(F: Slice, abscissa: Exact, times: Sequence[Exact]) -> Delay | 
     return delay
 
 
-def initial_value(F: Slice, abscissa: Exact) -> Estimate | None:
-    """f(0+), or None if it is infinite."""
-    work, ctx = F.component.work, F.component.work.ctx
-    first = 2 * work.target + _DELAY_GUARD_BITS + int(max(0, abscissa.log2()))
-    limits: list[Number] = []
-    for exponent in (first << step for step in range(_LIMIT_STEPS)):
+def initial_value(F: Component, abscissa: Exact) -> Estimate | None:
+    """f(0+) for an F of one variable, or None if it is infinite."""
+    work, ctx = F.work, F.work.ctx
+    first = work.target + _LIMIT_GUARD_BITS + int(max(0, abscissa.log2()))
+    limits = [_times_p(F, first), _times_p(F, 2 * first)]
+    for exponent in (first << step for step in range(2, _LIMIT_STEPS)):
         if len(limits) > 2 and 4 * exponent > work.most_bits:
             break
         limits.append(_times_p(F, exponent))
-        if len(limits) < 3:
-            continue
-        if not any(limits):
-            return Estimate(ctx.zero, ctx.zero)
         early, middle, late = limits[-3:]
         if late and abs(late - middle) <= ctx.ldexp(abs(late), -work.target - 2):
             return Estimate(late, abs(late - middle))
+        if not late and abs(middle) <= ctx.ldexp(abs(early), -_FALL_BITS):
+            return Estimate(ctx.zero, ctx.zero)
         if early and middle and late:
             first_fall, second_fall = ctx.mag(early / middle), ctx.mag(middle / late)
             if abs(first_fall) > _FALL_BITS and 2 * second_fall * first_fall > 3 * first_fall**2:
                 return Estimate(ctx.zero, abs(late)) if first_fall > 0 else None
-    if 2 * abs(limits[-1]) > 3 * abs(limits[-2]) > 4 * abs(limits[-3]):  # It grows like a logarithm.
-        return None
-    raise ConvergenceError("p·F(p) does not settle as p grows, so the value of f at its start is not known.")
+    if abs(limits[-1] - limits[-2]) > abs(limits[-2] - limits[-3]) > ctx.ldexp(abs(limits[-1]), -_FALL_BITS):
+        return None  # It grows like a logarithm.
+    raise ConvergenceError(_NO_LIMIT)
 
 
 def is_real(F: Component, abscissas: Node, real_nodes_only: bool) -> bool:
@@ -115,7 +120,7 @@ def is_real(F: Component, abscissas: Node, real_nodes_only: bool) -> bool:
         for offset in offsets
     ]
     mirrored = tuple(p.conjugate() for p in nodes[-1])
-    with F.work.at(2 * F.work.target + 64) as work:
+    with F.work.at(2 * F.work.target + _REALITY_GUARD_BITS) as work:
         values = [row[0].to_mp(work.ctx) for row in F([*nodes, mirrored], [None], work.bits)]
         pairs = zip(values[:3], [*values[:2], values[3]], strict=True)
         return all(abs(u - v.conjugate()) <= work.ctx.ldexp(abs(u), 16 - work.bits) for u, v in pairs)
@@ -132,12 +137,17 @@ def _right_bits(F: Slice, values: Sequence[Scaled | None]) -> float:
 
 
 def _falls_straight(values: Sequence[Scaled | None]) -> bool:
-    low, middle, high = values[-3:]
-    if not (low and middle and high):
+    """Whether log|F| at last falls steeply, and along a straight line."""
+    known = [value for value in values if value]
+    if len(known) < len(values):
         return False
-    first, second = _fall(low, middle), _fall(middle, high)
-    slopes = first / (_LADDER[-2] - _LADDER[-3]), second / (_LADDER[-1] - _LADDER[-2])
-    return second > _STEEP and first > 0 and abs((slopes[0] / slopes[1]).log2()) < math.log2(_STRAIGHT)
+    falls = [_fall(*pair) for pair in pairwise(known)]
+    slopes = [fall / (high - low) for fall, (low, high) in zip(falls, pairwise(_LADDER), strict=True)]
+    return (
+        sum(falls, ZERO) > _STEEP
+        and min(falls[-3:]) > 0
+        and abs((slopes[-3] / slopes[-1]).log2()) < math.log2(_STRAIGHT)
+    )
 
 
 def _fall(before: Scaled, after: Scaled) -> Exact:
@@ -164,14 +174,16 @@ def _delay(F: Slice, abscissa: Exact, t: Exact, bits: int) -> Delay | None:
     return Delay(slope - margin, slope + margin)
 
 
-def _times_p(F: Slice, exponent: int) -> Number:
+def _times_p(F: Component, exponent: int) -> Number:
     """p·F(p) at p = 2**exponent. A difference such as log(p + 1) − log p cancels as many bits as p has."""
-    work, p = F.component.work, Exact(1).scaled(exponent)
-    node = (*F.anchor[: F.axis], p, *F.anchor[F.axis + 1 :])
+    work, p = F.work, Exact(1).scaled(exponent)
     before, bits = None, work.target + _DELAY_GUARD_BITS
     while True:
+        (scaled,) = F.probe([(p,)], bits)
+        if scaled is None:
+            raise ConvergenceError(_NO_LIMIT)
         with work.at(bits) as fine:
-            value = F.component([node], [None], bits)[0][0].to_mp(fine.ctx) * fine.mp(p)
+            value = fine.ctx.ldexp(1, exponent) * scaled.to_mp(fine.ctx)
             if value and before and abs(value - before) <= fine.ctx.ldexp(abs(value), -work.target - _FALL_BITS):
                 return value
         if not value and (bits > 4 * exponent or bits + 3 * exponent > work.most_bits):

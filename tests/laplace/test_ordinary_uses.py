@@ -225,3 +225,10 @@ def test_atol_in_two_variables():
     mp.dps = 6
     with options(atol="1e-8", max_evaluations=20_000):
         assert invert_laplace2(lambda p, q: (1 / p - 1 / p**2) / q, 1, 1) == 0
+
+
+def test_floats_can_meet_atol_from_zero_on():
+    times = [0, 1, 5, 50]
+    with options(atol="1e-6"):
+        values = invert_laplace(lambda p: 1 / (complex(p) + 1) ** 2, times)
+    assert all(abs(value - t * mp.exp(-t)) <= 1e-6 for value, t in zip(values, times, strict=True))

@@ -226,7 +226,8 @@ class Scaled(NamedTuple):
         return Scaled(shifted(re, re_exponent - exponent), shifted(im, im_exponent - exponent), exponent)
 
     def log2(self) -> float:
-        return Exact(self.re, self.im).log2() + to_float(self.exponent)
+        norm = self.re * self.re + self.im * self.im
+        return math.log2(norm) / 2 + to_float(self.exponent) if norm else -math.inf
 
     def to_mp(self, ctx: Any) -> Number:
         real = ctx.mpf((self.re, self.exponent))

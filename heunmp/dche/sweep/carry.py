@@ -6,6 +6,7 @@ source. By Lagrange's identity the influence is |y|²·stiffness/(x·Wronskian) 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, count, pairwise
 from operator import floordiv
@@ -37,15 +38,18 @@ class Patch(NamedTuple):
         """Each term was rounded down by up to a unit."""
         return self.exponent + math.log2(len(self.terms[0]))
 
-    def at(self, x: Exact) -> Scaled:
+    def at(self, points: Sequence[Exact]) -> list[Scaled]:
         re, im = self.terms
-        bits = max(max(re), -min(re), max(im), -min(im)).bit_length() + 2
+        bits = max(max(re), -min(re), max(im), -min(im)).bit_length() + len(re).bit_length() + 1
         start, length, scale = _on_one_scale(self.start, self.end)
-        tau = ((x.re * scale - start * x.den) << bits) // (length * x.den)
-        total_re = total_im = 0
-        for term_re, term_im in zip(reversed(re), reversed(im), strict=True):
-            total_re, total_im = (total_re * tau >> bits) + term_re, (total_im * tau >> bits) + term_im
-        return Scaled(total_re, total_im, self.exponent)
+        pairs, values = list(zip(reversed(re), reversed(im), strict=True)), []
+        for x in points:
+            tau = ((x.re * scale - start * x.den) << bits) // (length * x.den)
+            total_re = total_im = 0
+            for term_re, term_im in pairs:
+                total_re, total_im = (total_re * tau >> bits) + term_re, (total_im * tau >> bits) + term_im
+            values.append(Scaled(total_re, total_im, self.exponent))
+        return values
 
     def integral(self, exponent: int) -> tuple[int, int]:
         """Over the patch, taken from left to right, in units of 2**exponent."""
@@ -69,10 +73,14 @@ class Sweep(NamedTuple):
         first = self.patches[0]
         return Scaled(0 if first.start else first.terms[0][0], 0, first.exponent)
 
-    def at(self, x: Exact) -> Scaled:
-        """The value at a point that the sweep was asked to pass."""
-        place = float(x)
-        return next(p for p in self.patches if (p.start - place) * (p.end - place) <= 0).at(x)
+    def at(self, points: Sequence[Exact]) -> list[Scaled]:
+        """The values at points that the sweep was asked to pass, in the order in which it passed them."""
+        places, values = list(map(float, points)), []
+        for patch in self.patches:
+            count = sum((patch.end - place) * (patch.end - patch.start) >= 0 for place in places[len(values) :])
+            if count:
+                values += patch.at(points[len(values) : len(values) + count])
+        return values
 
     def integral(self, bits: int) -> Exact:
         """Up to the source, in the units of the value, with that many more bits."""

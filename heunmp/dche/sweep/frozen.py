@@ -32,11 +32,8 @@ class Exponents(NamedTuple):
 
     middle: float
     root: complex
-
-    @property
-    def stiffness(self) -> float:
-        """A bound on both, and at least 1."""
-        return max(1.0, abs(self.middle) + abs(self.root))
+    stiffness: float
+    """A bound on both, and at least 1."""
 
     def recessive(self, outward: bool) -> complex:
         """That of the solution which falls in this direction, beside the other."""
@@ -61,7 +58,8 @@ class FrozenEquation:
 
     def exponents(self, x: float) -> Exponents:
         middle = (1 - self.c - self.d / x) / 2
-        return Exponents(middle, cmath.sqrt(middle * middle - self.d / (2 * x) + self.a * x + self.b))
+        root = cmath.sqrt(middle * middle - self.d / (2 * x) + self.a * x + self.b)
+        return Exponents(middle, root, max(1.0, abs(middle) + abs(root)))
 
     def crossing(self) -> float:
         """The x at which the two exponents trade places, as the root passes through the imaginary axis; else 1.

@@ -38,20 +38,15 @@ class GreenIntegral(NamedTuple):
 
 def green_values(work: Work, parameters: Parameters, points: Sequence[Exact], bits: int) -> list[Scaled]:
     """G at the points, each to `bits` of its own size. x = 0 is allowed if d > 0."""
-    places = [1.0, *map(float, points)]
-    sides, factors, _ = _joined(work, parameters, (min(places), max(places)), bits, integrates=False)
-    values = []
-    for x in points:
-        side, factor = sides[x > 1], factors[x > 1]
-        re, im, exponent = Scaled(side.value.re, side.value.im, side.exponent) if x == 1 else side.at(x)
-        values.append(
-            Scaled(
-                re * factor.re - im * factor.im,
-                re * factor.im + im * factor.re,
-                exponent + factor.exponent - side.exponent,
-            )
-        )
-    return values
+    places = list(map(float, points))
+    sides, factors, _ = _joined(work, parameters, (min(1.0, *places), max(1.0, *places)), bits, integrates=False)
+    rising = sorted(range(len(points)), key=places.__getitem__)
+    in_turn = [j for j in rising if places[j] <= 1], [j for j in reversed(rising) if places[j] > 1]
+    values: dict[int, Scaled] = {}
+    for side, (p, q, shift), indices in zip(sides, factors, in_turn, strict=True):
+        for j, (re, im, exponent) in zip(indices, side.at([points[j] for j in indices]), strict=True):
+            values[j] = Scaled(re * p - im * q, re * q + im * p, exponent + shift - side.exponent)
+    return [values[j] for j in range(len(points))]
 
 
 def green_integral(work: Work, adjoint: Parameters, bits: int) -> GreenIntegral:

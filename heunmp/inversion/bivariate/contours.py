@@ -26,13 +26,13 @@ _WIDEST_SECTOR = 0.55
 _NARROWER_IN_W = 0.12
 _ENLARGEMENT = 1.15
 
-_STRIDE_BITS = 5  # Between two sums that are compared.
+_STRIDE_BITS = 4.5  # Between two sums that are compared.
 _SCOUTING_BITS = 11  # Of the first sum, if many more are wanted.
 _LARGEST_GROWTH = 3.0  # Of the bits, from one pair of sums to the next.
 _PRIOR_BITS = 12  # The pace is judged as if so many bits had been gained as designed, since one error may be a fluke.
-_FASTEST_PACE, _SLOWEST_PACE = 1.3, 0.45  # In bits gained for each bit of design.
+_FASTEST_PACE, _SLOWEST_PACE = 1.3, 0.55  # In bits gained for each bit of design.
 _MOST_SUMS = 12
-_LEAP_MARGIN_BITS = 2  # A leap that falls short costs a third sum.
+_MARGIN_BITS, _MARGIN_SHARE = 1.5, 0.04  # Added to the bits that should do, since falling short costs a third sum.
 _ROUNDING_SHARE = 2  # In bits below the tolerance.
 
 
@@ -68,15 +68,21 @@ class Contours:
         """The accuracy to design the next sum for: a stride beyond the last, or a leap to where it should do."""
         if not self._sums:
             wanted = max(bulks[request] - tolerance for request, tolerance in tolerances.items())
-            return max(wanted, _SCOUTING_BITS) if wanted < _LARGEST_GROWTH * _SCOUTING_BITS else _SCOUTING_BITS
+            return (
+                max(_with_margin(wanted), _SCOUTING_BITS)
+                if wanted < _LARGEST_GROWTH * _SCOUTING_BITS
+                else _SCOUTING_BITS
+            )
         earlier, later = (self._sums[j].plan.bits if len(self._sums) >= -j else -math.inf for j in (-2, -1))
         if later > earlier + 2 * _STRIDE_BITS:  # After a leap, the difference says little of the last sum.
             return later + _STRIDE_BITS
         changes = {request: self._change(request)[1] for request in tolerances}
         gained = min(bulks[request] - change for request, change in changes.items())
         pace = min((gained + _PRIOR_BITS) / (earlier + _PRIOR_BITS), _FASTEST_PACE)
-        if pace < _SLOWEST_PACE or len(self._sums) >= _MOST_SUMS:
+        if (pace < _SLOWEST_PACE and earlier > _SCOUTING_BITS) or len(self._sums) >= _MOST_SUMS:
             return None
+        if pace < _SLOWEST_PACE:  # So few nodes may not yet have resolved the law.
+            return 2 * _SCOUTING_BITS + _STRIDE_BITS
         needed = earlier + max(change - tolerances[request] for request, change in changes.items()) / pace
         self.sampler.require(2 * math.prod(shape.nodes_for(needed) for shape in self._shapes))
         if not self.sampler.work.options.executor:
@@ -84,11 +90,7 @@ class Contours:
             self.sampler.work.check_time(self._seconds * (needed / later) ** 3)
         if needed <= later + _STRIDE_BITS:
             return later + _STRIDE_BITS
-        leap = (
-            needed + _LEAP_MARGIN_BITS
-            if needed < _LARGEST_GROWTH * (later + _STRIDE_BITS)
-            else needed / _LARGEST_GROWTH
-        )
+        leap = _with_margin(needed) if needed < _LARGEST_GROWTH * (later + _STRIDE_BITS) else needed / _LARGEST_GROWTH
         return max(leap, later + _STRIDE_BITS)
 
     def estimate(self, request: Request) -> Estimate | None:
@@ -114,3 +116,7 @@ class Contours:
         values = [[each.at(request.point, y, request.order) for each in (later, earlier)] for y in levels]
         change = max(log2_of(new - old) for new, old in values)
         return values[0][0], log2_norm(change, later.log2_rounding(request))
+
+
+def _with_margin(bits: float) -> float:
+    return bits * (1 + _MARGIN_SHARE) + _MARGIN_BITS

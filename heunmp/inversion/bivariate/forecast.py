@@ -9,7 +9,8 @@ from .outline import Outline
 from .source import Request, Source
 from .window import WindowPlan
 
-_WIDEST_WINDOW = 1.1  # As a share of the centre. The half-line then costs less. Tuned on prices.
+# As shares of the centre, with and without a bound on the tail. The half-line then costs less; measured at 6 digits.
+_WIDEST_WINDOW = {True: 1.1, False: 1.8}
 _DEVIATIONS_IN_A_WINDOW = 13  # Both sides together, at six to ten digits.
 _FEWEST_WINDOW_BITS = 6
 _MOST_E_FOLDS = 1e6  # No more are guessed; far fewer are refused.
@@ -44,7 +45,7 @@ def window_for(
     deeper = 3 * max(source.variations[r.point].order if r.point in source.variations else 0 for r in tolerances)
     points = {request.point for request in tolerances}
     ends = {point: _ends(source, outlines[point].width, bits + deeper, widening) for point in points}
-    if any(high - low > _WIDEST_WINDOW for low, high in ends.values()):
+    if any(high - low > _WIDEST_WINDOW[bool(source.log2_tail)] for low, high in ends.values()):
         return None
     period = max(outlines[point].centre * Exact.of(high - low) for point, (low, high) in ends.items())
     lows = {point: outlines[point].centre * (1 + Exact.of(low)) for point, (low, _) in ends.items()}

@@ -5,6 +5,7 @@ See docs/methods.md#inversion-in-two-variables.
 """
 
 import math
+import statistics
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -33,6 +34,7 @@ _WIDENING = 1.3  # Of a window that did not hold the law.
 _PERIODS = (0.25, 1.35), (math.inf, 1.8)  # Up to a width of the law, the period over the largest y. Tuned on prices.
 _WIDEST_RATIO_ON_HALF_LINE = 3  # Of the y that share a sum. Beyond it, the acceleration gains little for the least.
 _WIDEST_RATIO_ON_CONTOURS = 64
+_FAVOUR_FOR_MANY_LEVELS = 1.4  # Contours serve a wide range of y at less extra cost, so they win for narrower laws.
 
 
 class _Sum(Protocol):
@@ -107,7 +109,8 @@ class Law:
             request: self._search(request, (target or self.work.target) - _BITS_TO_SPARE) for request in requests
         }
         try:
-            self._on_contours([s for s in searches.values() if not s.is_done and self._is_broad(s.request)])
+            if (pending := [search for search in searches.values() if not search.is_done]) and self._is_broad(pending):
+                self._on_contours(pending)
             while pending := [search for search in searches.values() if not search.is_done]:
                 self._on_lines([search for search in pending if search.is_scouting] or pending)
         except ConvergenceError as failure:
@@ -127,8 +130,11 @@ class Law:
                 search.learn(earlier.estimate(request))
         return search
 
-    def _is_broad(self, request: Request) -> bool:
-        return self._tries_contours and self.outlines[request.point].width >= self.source.broad_from
+    def _is_broad(self, searches: list[_Search]) -> bool:
+        levels = [search.request.y for search in searches]
+        width = statistics.median(self.outlines[search.request.point].width for search in searches)
+        favour = _FAVOUR_FOR_MANY_LEVELS if max(levels) > 2 * min(levels) else 1
+        return self._tries_contours and width * favour >= self.source.broad_from
 
     def _on_contours(self, searches: list[_Search]) -> None:
         for group in _within_ratio(searches, _WIDEST_RATIO_ON_CONTOURS):
@@ -143,19 +149,12 @@ class Law:
 
     def _on_lines(self, searches: list[_Search]) -> None:
         tolerances = {search.request: search.next_tolerance for search in searches}
-        narrow = [
-            s for s in searches if window_for(self.source, self.outlines, {s.request: s.next_tolerance}, self._widening)
-        ]
-        while narrow:
-            plan = window_for(self.source, self.outlines, {s.request: s.next_tolerance for s in narrow}, self._widening)
-            if plan is None:
-                narrow = []
-            elif (window := Window(self.sampler, self.source, plan, self.outlines)).holds:
-                self._read(window, narrow, tolerances)
-                break
+        while window_plan := window_for(self.source, self.outlines, tolerances, self._widening):
+            window = Window(self.sampler, self.source, window_plan, self.outlines)
+            if window.holds:
+                return self._read(window, searches, tolerances)
             self._widening *= _WIDENING
-        served = {search.request for search in narrow}
-        for group in _within_ratio([s for s in searches if s.request not in served], _WIDEST_RATIO_ON_HALF_LINE):
+        for group in _within_ratio(searches, _WIDEST_RATIO_ON_HALF_LINE):
             width = max(self.outlines[search.request.point].width for search in group)
             period = group[0].request.y * Exact.of(next(ratio for widest, ratio in _PERIODS if width <= widest))
             sizes = {search.request: search.log2_size for search in group}

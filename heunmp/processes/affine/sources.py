@@ -13,10 +13,12 @@ from .means import integral_means
 from .noise_free import free_integral
 from .transforms import Model
 
-# The widths of a law from which contours cost less than vertical lines, as measured at 6 to 15 digits. To the left,
+# The widths of a law from which contours cost less than vertical lines, as measured at 6 and 10 digits. To the left,
 # the transform of the law of Y costs about twice as much as that of the joint density.
 _BROAD_INTEGRAL = 0.3
-_BROAD_JOINT_DENSITY = 0.13
+_BROAD_INTEGRAL_WITH_RUIN = 0.47
+_BROAD_JOINT_DENSITY = 0.19
+_LIKELY_RUIN_BITS = -0.5  # A bound on its chance that is no better than this says nothing.
 _ROUGH_BITS = 64
 
 
@@ -32,7 +34,7 @@ def integral_source(work: Work, model: Model, t: Exact) -> Source:
         t,
         _mean_without_cash(work, model, t),
         partial(bounds.decay, model.sigma**2 * t),
-        _BROAD_INTEGRAL,
+        _BROAD_INTEGRAL if bounds.log2_ruin(model, t) < _LIKELY_RUIN_BITS else _BROAD_INTEGRAL_WITH_RUIN,
         moments,
         partial(bounds.log2_tail, model, t),
         limit=transforms.integral_at_ruin,

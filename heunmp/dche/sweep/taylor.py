@@ -83,19 +83,15 @@ def taylor_terms(recurrence: Recurrence, seeds: tuple[int, int, int, int]) -> Te
     x2, y2, x1, y1 = seeds  # xj + i·yj is the term j places before the new one.
     x3 = y3 = 0
     re, im = [x2, x1], [y2, y1]
-    lead, lead_1 = 2, 4
+    lead, lead_1, low, high = 2, 4, -NOISE, NOISE
     while True:
-        x3, y3, x2, y2, x1, y1 = (
-            x2,
-            y2,
-            x1,
-            y1,
-            (first * x1 + second * x2 - second_im * y2 + third * x3 - third_im * y3 >> bits) // lead,
-            (first * y1 + second * y2 + second_im * x2 + third * y3 + third_im * x3 >> bits) // lead,
-        )
+        x0 = (first * x1 + second * x2 - second_im * y2 + third * x3 - third_im * y3 >> bits) // lead
+        y0 = (first * y1 + second * y2 + second_im * x2 + third * y3 + third_im * x3 >> bits) // lead
+        x3, x2, x1 = x2, x1, x0
+        y3, y2, y1 = y2, y1, y0
         re.append(x1)
         im.append(y1)
-        if -NOISE < x1 < NOISE and max(abs(y1), abs(x2), abs(y2), abs(x3), abs(y3)) < NOISE:
+        if low < x3 < high and max(abs(y3), abs(x2), abs(y2), abs(x1), abs(y1)) < high:
             return re, im
         first += first_1
         first_1 += first_2

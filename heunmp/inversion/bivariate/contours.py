@@ -68,11 +68,10 @@ class Contours:
         """The accuracy to design the next sum for: a stride beyond the last, or a leap to where it should do."""
         if not self._sums:
             wanted = max(bulks[request] - tolerance for request, tolerance in tolerances.items())
-            return (
-                max(_with_margin(wanted), _SCOUTING_BITS)
-                if wanted < _LARGEST_GROWTH * _SCOUTING_BITS
-                else _SCOUTING_BITS
-            )
+            if wanted > _LARGEST_GROWTH * _SCOUTING_BITS:
+                return _SCOUTING_BITS
+            # The largest of many errors is larger.
+            return max(_with_margin(wanted) + math.log2(len(tolerances)) / 3, _SCOUTING_BITS)
         earlier, later = (self._sums[j].plan.bits if len(self._sums) >= -j else -math.inf for j in (-2, -1))
         if later > earlier + 2 * _STRIDE_BITS:  # After a leap, the difference says little of the last sum.
             return later + _STRIDE_BITS

@@ -12,6 +12,7 @@ from typing import Protocol
 
 from ...precision import ConvergenceError, Estimate, Exact, Work
 from ...precision.progress import Progress
+from ..patience import seconds_for_a_rough_value
 from ..sampling import Sampler
 from .asymptote import Asymptotes
 from .contours import Contours
@@ -26,6 +27,7 @@ from .window import Window
 _BITS_TO_SPARE = 2
 _SCOUTING_BITS = 3  # A first sum to so few bits shows the size of a value.
 _TRUSTED_DEPTH = 8  # In bits below the bulk. The guess at a size is good to about a bit down to here.
+_DOUBTFUL_DEPTH = 48
 _WORTH_SCOUTING = 48  # From this many bits on, the scouting costs less than the risk of a wrong guess.
 _GUESS_BITS = 0.7  # A value may be so much smaller than guessed without a repeat.
 _LEAST_DEEPENING = 8  # In bits, after a sum that showed nothing of a value.
@@ -61,7 +63,13 @@ class _Search:
 
     @property
     def next_tolerance(self) -> float:
-        return max(self.tolerance, self.log2_size - _SCOUTING_BITS) if self.is_scouting else self.tolerance
+        if not self.is_scouting:
+            return self.tolerance
+        # A guess may be far too deep, as for a law with a second hump. A cheap look comes before a dear one.
+        is_doubtful = self.best is None and self.log2_size < self.log2_bulk - _DOUBTFUL_DEPTH
+        return max(
+            self.tolerance, (self.log2_bulk - _DOUBTFUL_DEPTH / 3 if is_doubtful else self.log2_size) - _SCOUTING_BITS
+        )
 
     def learn(self, estimate: Estimate | None) -> bool:
         """Whether the estimate shows the size of the value."""
@@ -81,7 +89,7 @@ class _Search:
     def learn_from_plan(self, estimate: Estimate | None, planned: float) -> None:
         """The sum was made for this value, so the next must be finer if it did not do."""
         if not self.learn(estimate):
-            self.log2_size = min(self.log2_size, planned) - max(_LEAST_DEEPENING, (self.log2_bulk - planned) / 3)
+            self.log2_size = min(self.log2_size, planned - max(_LEAST_DEEPENING, (self.log2_bulk - planned) / 3))
             self.is_scouting = True
         elif not self.is_done and self.best and self.tolerance > planned - 1:
             self.log2_size -= self.tolerance - planned + 1 + max(0, log2_of(self.best.error) - planned)
@@ -93,7 +101,8 @@ class Law:
     def __init__(self, work: Work, source: Source, points: Sequence[Hashable], progress: Progress) -> None:
         self.work, self.source = work, source
         self.sampler = Sampler(work, source.transform, progress)
-        self.outlines = outlines(self.sampler, source, list(dict.fromkeys(map(source.base_of, points))))
+        with self.sampler.refusing_slower_than(seconds_for_a_rough_value(work)):
+            self.outlines = outlines(self.sampler, source, list(dict.fromkeys(map(source.base_of, points))))
         for point, variation in source.variations.items():
             if base := self.outlines.get(variation.base):  # For a variation, the mass is that of its modulus.
                 gain = variation.order * math.log2(variation.shift / min(base.width, 1.0))

@@ -19,6 +19,7 @@ _BROAD_INTEGRAL = 0.3
 _BROAD_INTEGRAL_WITH_RUIN = 0.47
 _BROAD_JOINT_DENSITY = 0.19
 _LIKELY_RUIN_BITS = -0.5  # A bound on its chance that is no better than this says nothing.
+_LARGEST_GROWTH = 60  # Of μt, in the scale of the law. The sweeps cannot reach a y that is larger still.
 _ROUGH_BITS = 64
 
 
@@ -49,6 +50,7 @@ def joint_source(model: Model, t: Exact, largest_x: Exact) -> Source:
 
 
 def _mean_without_cash(work: Work, model: Model, t: Exact) -> Exact:
+    tamed = replace(model, mu=min(model.mu, _LARGEST_GROWTH / t), kappa=max(model.kappa, ZERO))
     with work.at(_ROUGH_BITS) as rough:
-        mean = free_integral(rough, replace(model, kappa=max(model.kappa, ZERO)), t)
+        mean = free_integral(rough, tamed, t)
         return Exact.from_mp(rough.mp(mean))

@@ -75,7 +75,8 @@ class Sweep(NamedTuple):
 
     def at(self, points: Sequence[Exact]) -> list[Scaled]:
         """The values at points that the sweep was asked to pass, in the order in which it passed them."""
-        places, values = list(map(float, points)), []
+        places = list(map(float, points))
+        values: list[Scaled] = []
         for patch in self.patches:
             count = sum((patch.end - place) * (patch.end - patch.start) >= 0 for place in places[len(values) :])
             if count:

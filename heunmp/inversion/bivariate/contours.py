@@ -30,7 +30,7 @@ _STRIDE_BITS = 4.5  # Between two sums that are compared.
 _SCOUTING_BITS = 11  # Of the first sum, if many more are wanted.
 _LARGEST_GROWTH = 3.0  # Of the bits, from one pair of sums to the next.
 _PRIOR_BITS = 12  # The pace is judged as if so many bits had been gained as designed, since one error may be a fluke.
-_FASTEST_PACE, _SLOWEST_PACE = 1.3, 0.55  # In bits gained for each bit of design.
+_FASTEST_PACE, _SLOWEST_PACE = 1.3, 0.5  # In bits gained for each bit of design.
 _MOST_SUMS = 12
 _MARGIN_BITS, _MARGIN_SHARE = 1.5, 0.04  # Added to the bits that should do, since falling short costs a third sum.
 _ROUNDING_SHARE = 2  # In bits below the tolerance.
@@ -48,6 +48,7 @@ class Contours:
         self._shapes = Shape(source.t, 1, sector, _ENLARGEMENT), Shape(self._range[1], ratio, sector - _NARROWER_IN_W)
         self._sums: list[DoubleSum] = []
         self._seconds = 0.0
+        self._first_gain: tuple[float, float] | None = None  # The bits of design and those gained.
 
     def refine(self, tolerances: Mapping[Request, float]) -> bool:
         """Take one more sum toward these tolerances; False if it is not worth going on."""
@@ -78,6 +79,11 @@ class Contours:
         changes = {request: self._change(request)[1] for request in tolerances}
         gained = min(bulks[request] - change for request, change in changes.items())
         pace = min((gained + _PRIOR_BITS) / (earlier + _PRIOR_BITS), _FASTEST_PACE)
+        if self._first_gain is None:
+            self._first_gain = earlier, gained
+        elif earlier > self._first_gain[0]:  # The pace may slacken, once the easy bits are won.
+            since = (gained - self._first_gain[1] + _PRIOR_BITS * pace) / (earlier - self._first_gain[0] + _PRIOR_BITS)
+            pace = min(pace, since)
         if (pace < _SLOWEST_PACE and earlier > _SCOUTING_BITS) or len(self._sums) >= _MOST_SUMS:
             return None
         if pace < _SLOWEST_PACE:  # So few nodes may not yet have resolved the law.

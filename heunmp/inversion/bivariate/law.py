@@ -35,7 +35,7 @@ _WINDOW_MARGIN = 1.05  # For the errors of the outline.
 _WIDENING = 1.3  # Of a window that did not hold the law.
 _PERIODS = (0.25, 1.35), (math.inf, 1.8)  # Up to a width of the law, the period over the largest y. Tuned on prices.
 _WIDEST_RATIO_ON_HALF_LINE = 3  # Of the y that share a sum. Beyond it, the acceleration gains little for the least.
-_WIDEST_RATIO_ON_CONTOURS = 64
+_WIDEST_RATIO_ON_CONTOURS = 40
 _FAVOUR_FOR_MANY_LEVELS = 1.4  # Contours serve a wide range of y at less extra cost, so they win for narrower laws.
 
 

@@ -1,0 +1,149 @@
+"""The engine on a gamma process, which has nothing to do with Heun: Y_t has the shape n·t and the rate n."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import pytest
+from mpmath import mp
+
+from heunmp import ConvergenceError
+from heunmp.inversion.bivariate import Law, Request, Source, Variation, law
+from heunmp.precision import ONE, Estimate, Exact, begin
+from heunmp.precision.progress import Progress
+from tests.support import assert_close, precisely
+
+FUNCTIONALS = [(0, False), (1, False), (1, True), (2, False), (2, True)]
+
+
+@dataclass(frozen=True)
+class GammaProcess:
+    n: int
+
+    def __call__(self, work, node, points):
+        """The point "speed" is the derivative in a factor of the time."""
+        s, w = map(work.mp, node)
+        exponent = self.n * work.ctx.log(1 + w / self.n)
+        return [-exponent / (s + exponent) ** 2 if point == "speed" else 1 / (s + exponent) for point in points]
+
+
+def fading_gamma(work, node, points):
+    """exp(−t) times the gamma density of the shape and rate 3."""
+    s, w = map(work.mp, node)
+    return [1 / ((s + 1) * (1 + w / 3) ** 3)]
+
+
+def exactly_known(work, *values):
+    with work.at(400) as fine:
+        return tuple(Estimate(value(fine.ctx), fine.ctx.zero) for value in values)
+
+
+def moments(work, point):
+    return exactly_known(work, lambda ctx: ctx.mpf(point != "speed"), lambda ctx: ctx.one)
+
+
+def gamma_decay(ratio, width):
+    return (ratio - 1 - math.log(ratio)) / width**2
+
+
+def source(n):
+    return Source(GammaProcess(n), ONE, ONE, gamma_decay, math.inf, moments)
+
+
+def gamma_functional(shape, rate, y, order, from_above):
+    def mass(shape):
+        return mp.gammainc(shape, *((rate * y, mp.inf) if from_above else (0, rate * y)), regularized=True)
+
+    if order == 0:
+        return mp.exp(shape * mp.log(rate * y) - rate * y - mp.loggamma(shape)) / y
+    return mass(shape) if order == 1 else abs(y * mass(shape) - shape / rate * mass(shape + 1))
+
+
+def found(source, requests):
+    inversion = Law(begin(), source, [request.point for request in requests], Progress("", False))
+    return inversion, inversion.values(requests)
+
+
+def level(y):
+    return Exact.of(Fraction(y))
+
+
+@pytest.mark.parametrize(
+    ("n", "y", "method"),
+    [
+        (2500, "1.01", law.Window),
+        (2500, "0.9", law.Window),
+        (2500, "1.12", law.Window),
+        (20, "1.1", law.HalfLine),
+        (20, "0.3", law.HalfLine),
+        (20, "2.5", law.HalfLine),
+    ],
+)
+def test_every_functional_in_the_bulk_and_in_the_tails(n, y, method):
+    mp.dps = 8
+    inversion, estimates = found(source(n), [Request(None, level(y), *each) for each in FUNCTIONALS])
+    assert isinstance(inversion._sums[-1], method)
+    for (value, error), each in zip(estimates, FUNCTIONALS, strict=True):
+        expected = precisely(lambda n, y, each=each: gamma_functional(n, n, y, *each), n, y)
+        assert_close(value, expected)
+        assert error < expected * 1e-8
+
+
+def test_contours_serve_a_wide_range_of_levels():
+    mp.dps = 12
+
+    def fading_moments(work, _):
+        return exactly_known(work, *[lambda ctx: ctx.exp(-1)] * 2)
+
+    requests = [Request(None, level(y), *each) for y in ("0.1", "1", "4") for each in FUNCTIONALS]
+    inversion, estimates = found(Source(fading_gamma, ONE, ONE, gamma_decay, 0, fading_moments), requests)
+    assert [type(each) for each in inversion._sums] == [law.Contours]
+    for (value, _), r in zip(estimates, requests, strict=True):
+        y = Fraction(r.y.re, r.y.den)
+        assert_close(value, precisely(lambda y, r=r: gamma_functional(3, 3, y, r.order, r.from_above) / mp.e, y))
+
+
+def test_contours_that_do_not_settle_give_way_to_vertical_lines():
+    """To the left of a narrow gamma law, a pole crosses the contour in s."""
+    mp.dps = 6
+    inversion, [(value, _)] = found(replace(source(400), broad_from=0), [Request(None, level("1.02"), 1)])
+    assert [type(each) for each in inversion._sums] == [law.Contours, law.Window]
+    assert_close(value, precisely(lambda y: gamma_functional(400, 400, y, 1, False), "1.02"))
+
+
+@pytest.mark.parametrize("factor", [30, 1 / 30])
+def test_a_wrong_guess_at_the_tails_costs_no_digit(factor):
+    mp.dps = 6
+    misled = replace(source(2500), decay=lambda ratio, width: factor * gamma_decay(ratio, width))
+    _, [(value, _)] = found(misled, [Request(None, level("1.03"), 1, True)])
+    assert_close(value, precisely(lambda y: gamma_functional(2500, 2500, y, 1, True), "1.03"))
+
+
+@pytest.mark.parametrize(("n", "y"), [(2500, "1.01"), (20, "0.8")])
+def test_a_derivative_in_a_parameter(n, y):
+    mp.dps = 8
+    varied = replace(source(n), variations={"speed": Variation(None, 1, 1.0)})
+    _, estimates = found(varied, [Request("speed", level(y), *each) for each in FUNCTIONALS])
+    for (value, _), each in zip(estimates, FUNCTIONALS, strict=True):
+        with mp.workdps(30):
+            expected = mp.diff(lambda t, each=each: gamma_functional(n * t, n, mp.mpf(y), *each), 1)
+        assert_close(value, expected)
+
+
+def test_a_value_near_an_earlier_one_needs_no_new_nodes():
+    mp.dps = 10
+    inversion, _ = found(source(20), [Request(None, level("1.1"), 1)])
+    evaluations = inversion.sampler.evaluations
+    [(value, _)] = inversion.values([Request(None, level("1.09"), 1)], target=28)
+    assert inversion.sampler.evaluations == evaluations
+    assert_close(value, precisely(lambda y: gamma_functional(20, 20, y, 1, False), "1.09"), 7)
+
+
+def test_a_hopeless_tail_is_refused_after_a_cheap_look_unless_an_absolute_error_will_do():
+    inversion = Law(begin(), source(2500), [None], Progress("", False))
+    with pytest.raises(ConvergenceError, match="values of the transform"):
+        inversion.values([Request(None, level("0.2"))])
+    assert inversion.sampler.evaluations < 2000
+    [(value, error)] = inversion.values([Request(None, level("0.2"), atol=level("1e-6"))])
+    assert abs(value) <= 1e-6
+    assert 0 < error <= 1e-6

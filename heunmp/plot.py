@@ -1,6 +1,6 @@
 """Pictures, with matplotlib. Each function returns a figure, which a notebook shows and `save` writes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from io import BytesIO
 from pathlib import Path
@@ -10,7 +10,7 @@ from mpmath import mp
 
 from .dche import DCHE
 from .paper import printed
-from .precision import Input, real
+from .precision import Input, options, real
 from .processes import AffineGBM, LampertiDiffusion
 
 try:
@@ -22,8 +22,10 @@ except ImportError as cause:
 
 __all__ = ["joint_density", "lamperti_density", "resolvent", "save", "solutions"]
 
+# Of the highest value in a picture. The eye tells fewer apart; a curve may also be zoomed.
 _CURVE_DIGITS = 6
 _MAP_DIGITS = 3
+_MOST_REDRAWS = 6  # Of a density whose range lies wholly in a tail.
 
 
 class _Picture(Figure):
@@ -38,10 +40,9 @@ def lamperti_density(process: LampertiDiffusion | None = None, t: Input = 1, upt
     """The density of Z_t from 0 to `upto`. The defaults give the paper's first figure, p(1, 1, z)."""
     process = process or LampertiDiffusion(**printed.LAMPERTI)
     points = _spaced(0, upto, 151)
-    with mp.workdps(_CURVE_DIGITS):
-        values = process.density(t, points)
+    (values,) = _density(lambda: [process.density(t, points)], _CURVE_DIGITS, points[-1])
     figure, axes = _canvas(f"Density of $Z_t$ at $t$ = {t}", "$z$", "density")
-    axes.plot(_floats(points), _floats(values))
+    axes.plot(_floats(points), values)
     axes.set(xlim=(0, float(points[-1])), ylim=(0, None))
     return figure
 
@@ -76,12 +77,12 @@ def solutions(equation: DCHE, start: Input = "0.25", stop: Input = 10) -> Figure
 
 
 def joint_density(
-    process: AffineGBM, t: Input, x: tuple[Input, Input], y: tuple[Input, Input], size: tuple[int, int] = (30, 16)
+    process: AffineGBM, t: Input, x: tuple[Input, Input], y: tuple[Input, Input], size: tuple[int, int] = (40, 40)
 ) -> Figure:
-    """A contour map of p(t, x, y) on a grid of that size in the ranges x and y. Each y takes seconds."""
+    """A contour map of p(t, x, y) on a grid of that size in the ranges x and y."""
     xs, ys = _spaced(*x, size[0]), _spaced(*y, size[1])
-    with mp.workdps(_MAP_DIGITS):
-        rows = [_floats(process.joint_density(t, xs, level)) for level in ys]
+    columns = _density(lambda: process.joint_density(t, xs, ys), _MAP_DIGITS, (xs[-1] - xs[0]) * (ys[-1] - ys[0]))
+    rows = list(zip(*columns, strict=True))
     figure, axes = _canvas(f"Joint density of $X_t$ and $Y_t$ at $t$ = {t}", "$x$", "$y$")
     axes.grid(False)
     figure.colorbar(axes.contourf(_floats(xs), _floats(ys), rows, levels=12), label="density")
@@ -106,6 +107,23 @@ def correct_digits(rows: Sequence[tuple[int, float, bool]], demand: float | None
 def save(figure: Figure, path: str | Path) -> None:
     """Write the figure, in the format that the file name ends in."""
     figure.savefig(path, dpi=130)
+
+
+def _density(compute: Callable[[], list[list[Any]]], digits: int, extent: Fraction) -> list[list[float]]:
+    """Values to so many digits of the highest, which makes those at the edges cheap.
+
+    The highest is first taken to be that of a uniform law on a range of this length or area.
+    """
+    height = 1 / extent
+    for _ in range(_MOST_REDRAWS):
+        atol = height / 10**digits
+        with mp.workdps(digits), options(atol=atol):
+            rows = [_floats(row) for row in compute()]
+        highest = Fraction(max(map(max, rows)))
+        if 10 * highest > height:
+            break
+        height = max(highest, atol)
+    return rows
 
 
 def _canvas(title: str, across: str, up: str) -> tuple[Figure, Any]:

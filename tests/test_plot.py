@@ -1,6 +1,6 @@
 import pytest
 
-from heunmp import DCHE, AffineGBM
+from heunmp import DCHE, AffineGBM, LampertiDiffusion
 
 plot = pytest.importorskip("heunmp.plot", exc_type=ImportError)
 
@@ -23,3 +23,9 @@ def test_solutions():
 def test_the_contour_map_has_x_across():
     axes = plot.joint_density(AffineGBM.standard(1, 1, sign=0), 1, x=(1, 9), y=(2, 4), size=(4, 3)).axes[0]
     assert (axes.get_xlim(), axes.get_ylim()) == ((1, 9), (2, 4))
+
+
+def test_a_curve_that_lies_wholly_in_a_tail_keeps_its_shape():
+    Z = LampertiDiffusion("0.8", 1, 1)
+    heights = curve(plot.lamperti_density(Z, upto="0.15"))
+    assert heights[0.15] == pytest.approx(float(Z.density(1, "0.15")), rel=1e-4)

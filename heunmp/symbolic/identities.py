@@ -23,6 +23,7 @@ from sympy import (
 )
 
 from ..dche.recursions import Parameters
+from ..dche.sweep.taylor import real_differences
 from ..heun import forms
 from ..ode.equation import localize, newton, taylor_recurrence
 from ..ode.transformations import adjoint as adjoint_polynomials
@@ -96,6 +97,17 @@ def _taylor() -> Iterator[Check]:
         (newton(lag, k - 2) / newton(lead, k - 2) for lag in lags), derive(operator, 1, 1).lags, fillvalue=0
     )
     yield Check("Taylor recurrence", _size([ours - derived for ours, derived in pairs]))
+    yield Check("Taylor recurrence of the sweep", _sweep_residual())
+
+
+def _sweep_residual() -> Expr:
+    """The real factors, as the sweep advances them. Its step of the relative length r begins at x = 1."""
+    r = Symbol("r")
+    first, *differences = real_differences(r, r**2, r * (c + d), r**2 * c)
+    factors = [[first, *differences[:2]], [r**2 * (a + b), *differences[2:]], [r**3 * a, 0, 0]]
+    derived = derive(PAPER.in_variable(1 + r * x), 1, 1).lags
+    pairs = zip_longest((newton(each, k - 2) / (k * (k - 1)) for each in factors), derived, fillvalue=0)
+    return _size([ours - theirs for ours, theirs in pairs])
 
 
 def _printed_recursions() -> Iterator[Check]:

@@ -150,7 +150,7 @@ def transform(draw, t):
     if shape == "leading delay":
         return delayed(t * draw.uniform(0.01, 1.2), mixture(draw, t, ANY, Reach(1e5, 500)))
     first, other = mixture(draw, t, ANY, Reach(1000, 500)), mixture(draw, t, ANY, Reach(1000, 100))
-    return plus(first, -1, delayed(t * draw.uniform(0.02, 0.9), draw.choice([first, other])))
+    return plus(first, -0.9, delayed(t * draw.uniform(0.02, 0.9), draw.choice([first, other])))
 
 
 def reference(f):
@@ -184,4 +184,4 @@ def two_variables(draw, index):
     )
 
 
-FAMILIES = {"transforms": Family(one_variable, 1000, 5), "transforms2": Family(two_variables, 40, 10)}
+FAMILIES = {"transforms": Family(one_variable, 1000, 10), "transforms2": Family(two_variables, 40)}

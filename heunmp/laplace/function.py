@@ -76,10 +76,12 @@ class Shape:
     def of(work: Work, transform: UsersTransform, abscissas: Node, times: Node) -> Shape:
         """From one value of F. An F that cannot be called at all raises its own error here."""
         node = tuple(p + _FIRST_PLACE / t for p, t in zip(abscissas, times, strict=True))
-        with work.at(
-            work.target + _SHARED_BITS + int(max(0, *((p * t).log2() for p, t in zip(node, times, strict=True))))
-        ) as fine:
-            return Shape(transform.raw(fine, node))
+        phase = max((p * t).log2() for p, t in zip(node, times, strict=True))
+        with work.at(work.target + _SHARED_BITS + int(max(0, phase))) as fine:
+            example = transform.raw(fine, node)
+            for cell in _cells(example):
+                _checked(fine, cell, node)
+        return Shape(example)
 
     def filled(self, cells: Sequence[Any], depth: int = 0) -> Any:
         """A flat list in this shape. With a `depth`, each of the lists that are nested so deep."""

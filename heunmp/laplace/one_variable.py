@@ -127,14 +127,14 @@ class OneVariable:
         failures = {t: outcome for t, outcome in found.items() if isinstance(outcome, ConvergenceError)}
         noisy = [t for t, failure in failures.items() if isinstance(failure, NoisyTransform)]
         for t, failure in failures.items():
-            found[t] = request.explained(failure, (findings.abscissa,), (findings.notable_frequency(t),))
+            found[t] = request.explained(failure, (findings.abscissa,), (findings.notable_frequency(self.work, t),))
         return found | self._too_inaccurate(noisy, spectrum)
 
     def _by_rule(self, t: Exact, spectrum: Spectrum, phase: Exact) -> Outcome:
         self.F.evaluations = 0
         try:
-            shifts, phases = (spectrum.abscissa,), [phase]
-            return textbook.until_settled(self.F, (t,), self.request.methods, shifts, phases, spectrum.is_real)
+            shifts = (spectrum.abscissa,)
+            return textbook.until_settled(self.F, (t,), self.request.methods, shifts, [phase], spectrum.is_real)
         except ConvergenceError as failure:
             if self.accuracy < math.inf:
                 failure.reason = f"{inaccuracy(self.accuracy)}. {failure.reason}"

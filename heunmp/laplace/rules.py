@@ -1,4 +1,7 @@
-"""Textbook inversion rules, as classes for the `method` argument of `mpmath.invertlaplace`."""
+"""Textbook inversion rules, as classes for the `method` argument of `mpmath.invertlaplace`.
+
+See docs/methods.md#the-textbook-rules for their formulas.
+"""
 
 import math
 from fractions import Fraction

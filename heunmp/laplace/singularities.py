@@ -1,7 +1,7 @@
 """Find the singularities that a short series would miss: right of the abscissa, or high up beside it.
 
-`axis_fit` names the suspects. Each one that would matter is checked by further rational fits, ever closer to it,
-which a spurious pole does not survive. Here x = (p − abscissa)·t, for the latest t.
+`axis_fit` names the suspects. Each one that would matter is checked by *closer looks*: further rational fits, ever
+nearer to it, which a spurious pole does not survive. Here x = (p − abscissa)·t, for the latest t, and G = x·F.
 See docs/methods.md#the-search-for-singularities.
 """
 
@@ -23,16 +23,18 @@ from .thiele import Sample, Thiele
 USUAL_DEPTH = 24  # The bits by which f is first assumed to lie below its largest values, at most.
 _LEAST_TARGET = 53  # The search is never coarser than for 15 digits: a faint pole far right still swamps f.
 _SAFE_REAL_PART = 6.0  # In x. The line of the series lies right of this, from three digits on.
-_NEAR, _NEAR_IF_EXACT = 60.0, 1000.0  # Up to this |x|, summing past a pole costs less than checking it.
+_NEAR, _NEAR_IF_EXACT = 60.0, 1000.0  # Up to this |x|, and near the negative axis, a pole is not worth checking.
 _DOUBT, _DOUBT_IF_EXACT = 0.2, 0.01  # How far a pole of the first fit may be off, as a share of |x|.
 _CLOSE_NODES, _MOST_CLOSE_NODES = 20, 40  # For a closer look at 15 digits, and at any.
 # The end of a string of 8 poles lies within 1/6 of the distance from its branch point. A pole that two fits
 # put in the same place, to a thousandth, allows a longer step.
 _CLOSER, _CLOSER_IF_STEADY, _STEADY = 6, 64, 1e-3
+_CLOSE_GUARD_BITS = 36  # Beyond the target. With more, a closer look follows the faint tail of a delay to no purpose.
 _BITS_PER_FREE_PHASE = 4  # Every rule meets a singularity up to |x| = target/4 with its first nodes.
 _LOCATED = 3.0  # In x: about one step of the series.
-_SURE_AFTER = 3  # Closer looks. A singularity that is then lost from sight is kept with its last radius.
-_MOST_LOOKS = 100  # What is left after these is kept unchecked, which costs terms but no digits.
+_PINNED = 0.2  # Before the abscissa is moved. A fit mimics exp(−τp) by poles 1/τ away, and τ < t matters.
+_SURE_AFTER = 4  # Closer looks. A singularity that is then lost from sight is kept with its last radius.
+_MOST_LOOKS = 300  # What is left after these is kept unchecked, which costs terms but no digits.
 _MOST_MOVES = 8  # Of the abscissa. The first one nearly always suffices.
 _TEST_HEIGHTS = (41, 331, 2609, 20483, 163841)  # Where the fit must predict F: three octaves apart.
 # Three poles along the axis may be the start of an endless row. They are not, if the fit holds at 3 times their height.
@@ -51,19 +53,20 @@ class Findings:
     depth: float
     """The findings hold for values of f down to this many bits below that size."""
 
-    @property
-    def frequency(self) -> Exact:
-        heights = [height if height > 0 else -height for band in self.bands for height in band[:2]]
-        return max([*heights, self.rough_from or ZERO])
+    def frequency(self, work: Work, t: Exact) -> Exact:
+        """The greatest height of a singularity that has not died out by then."""
+        alive = [band for band in self.bands if (self.abscissa - band.real) * t < int(_dead(work, self.depth))]
+        return max((max(-band.low, band.high) for band in alive), default=ZERO)
 
     def phase(self, work: Work, given: Exact, t: Exact) -> Exact:
         """The highest frequency times t, for a rule that sums the whole line up to there."""
-        found = self.frequency * t
+        found = self.frequency(work, t) * t
         return max(given * t, found if found > work.target // _BITS_PER_FREE_PHASE else ZERO)
 
-    def notable_frequency(self, t: Exact) -> Exact:
+    def notable_frequency(self, work: Work, t: Exact) -> Exact:
         """The frequency, if it is high enough to be the reason for a failure."""
-        return self.frequency if self.frequency * t > int(_NEAR) else ZERO
+        frequency = self.frequency(work, t)
+        return frequency if frequency * t > int(_NEAR) else ZERO
 
     def depth_of(self, work: Work, outcome: Outcome, t: Exact) -> float:
         """The bits by which a result lies below the size of G, or its error that far below the last bit."""
@@ -88,19 +91,28 @@ def search(
     F: Slice, abscissa: Exact, times: Sequence[Exact], accuracy: float = math.inf, depth: float = USUAL_DEPTH
 ) -> Findings:
     """Move the abscissa to the right until no singularity is seen beyond it, and list those along it."""
-    target = F.component.work.target
+    work, rough = F.component.work, None
+    F.component.evaluations = 0  # The limit is on each search and each sum.
     for _ in range(_MOST_MOVES):
-        view = AxisFit(F, abscissa, times, accuracy, int(max(_LEAST_TARGET, target + depth - USUAL_DEPTH)))
+        view = AxisFit(F, abscissa, times, accuracy, int(max(_LEAST_TARGET, work.target + depth - USUAL_DEPTH)))
         if not all(map(view.predicts, _TEST_HEIGHTS)):
             view.follow_delays()
-        spots = _confirmed(view, dead=(target + depth) * LN2 * view.spread)
+        dead = _dead(work, depth) * view.spread
+        spots = _confirmed(view, dead)
         rightmost = max((spot.centre.real for spot in spots), default=ZERO)
+        # Further right a delayed term no longer shows, though its singularities may still matter.
+        rough = (rough or _roughness(view, spots)) if float(rightmost) < dead else None
         if float(rightmost) <= _SAFE_REAL_PART:
-            return _findings(view, spots, depth)
+            return _findings(view, spots, rough, depth)
         abscissa += view.unit * rightmost.fixed(0)[0]
     raise ConvergenceError(
         f"F has singularities up to Re p = {float(abscissa):.6g} and beyond. Give their largest real part as abscissa."
     )
+
+
+def _dead(work: Work, depth: float) -> float:
+    """A singularity this many 1/t left of the abscissa has died out at t."""
+    return (work.target + depth) * LN2
 
 
 class _Spot(NamedTuple):
@@ -129,10 +141,11 @@ def _confirmed(view: AxisFit, dead: float) -> list[_Spot]:
         x = complex(spot.centre)
         if x.real + spot.radius < -dead or any(other.looks and other.hides(spot) for other in found):
             continue
-        is_located = spot.looks > 1 and spot.radius <= max(_LOCATED, -x.real / 4)
-        if is_located and x.real > _SAFE_REAL_PART:
+        is_right = x.real > _SAFE_REAL_PART
+        is_located = spot.looks > 1 and spot.radius <= (_PINNED if is_right else max(_LOCATED, -x.real / 4))
+        if is_located and is_right:
             return [spot]
-        is_near = not spot.looks and abs(x) < near and x.real <= _SAFE_REAL_PART
+        is_near = not (spot.looks or is_right) and (abs(x) < near or 2 * abs(x.imag) < -x.real)
         if is_located or is_near or looks >= _MOST_LOOKS:
             found.append(spot._replace(radius=0.0) if is_near else spot)
             continue
@@ -154,13 +167,14 @@ def _look_closer(view: AxisFit, spot: _Spot) -> list[_Spot] | None:
     # The nodes are Chebyshev's, for u from 1 to 3 in x = centre + distance·(1 + i(u − 2)).
     steps = [Exact.of(2 + math.cos(math.pi * j / (count - 1))).rounded(16) for j in range(count)]
     places = [centre + distance * (1 + I * (u - 2)) for u in steps]
-    values = [value for value in view.values(places, view.bits) if value]
+    bits = view.bits if view.is_exact else min(view.bits, view.target + _CLOSE_GUARD_BITS)
+    values = [value for value in view.values(places, bits) if value]
     if len(values) < count:
         return []
     top = int(max(value.log2() for value in values))
     # In floats, the rounding of p counts the more, the nearer a pole is.
     accuracy = view.accuracy - max(0.0, (view.abscissa / view.unit + centre).log2() - distance.log2())
-    noise = NOISE_MARGIN - min(view.bits, accuracy)
+    noise = NOISE_MARGIN - min(bits, accuracy)
     samples = [
         Sample(float(step), value._replace(exponent=value.exponent - top), noise)
         for step, value in zip(steps, values, strict=True)
@@ -171,19 +185,19 @@ def _look_closer(view: AxisFit, spot: _Spot) -> list[_Spot] | None:
             float(distance) / (_CLOSER_IF_STEADY if abs(pole) < _STEADY else _CLOSER),
             spot.looks + 1,
         )
-        for pole in (1 + 1j * (u - 2) for u in Thiele(samples, view.bits + FIT_GUARD_BITS).poles())
+        for pole in (1 + 1j * (u - 2) for u in Thiele(samples, bits + FIT_GUARD_BITS).poles())
         if abs(pole) * float(distance) < spot.radius
     ]
 
 
-def _findings(view: AxisFit, spots: Sequence[_Spot], depth: float) -> Findings:
+def _findings(view: AxisFit, spots: Sequence[_Spot], rough: Roughness | None, depth: float) -> Findings:
     bands = []
     for spot in spots:
         radius, height = Exact.of(spot.radius) * view.unit, spot.centre.imag * view.unit
         real = view.abscissa + spot.centre.real * view.unit + radius
         bands += [Band(y - radius, y + radius, real) for y in ((height, -height) if view.is_mirrored else (height,))]
     rough_from = None
-    if rough := _roughness(view, spots):
+    if rough:
         rough_from, end = (Exact.of(height) * view.unit for height in rough)
         bands.append(Band(-end, end, view.abscissa))
     return Findings(view.abscissa, tuple(bands), rough_from, (view.log2_size or 0) + view.unit.log2(), depth)

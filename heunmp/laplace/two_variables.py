@@ -93,5 +93,5 @@ class TwoVariables:
                 return textbook.until_settled(F, F.times, request.methods, self.abscissas, phases, real)
             return invert_unknown(F, F.times, self.abscissas, [textbook.within_limit(F, x) for x in phases], real)
         except ConvergenceError as failure:
-            notable = tuple(map(Findings.notable_frequency, findings, F.times))
+            notable = tuple(each.notable_frequency(self.work, t) for each, t in zip(findings, F.times, strict=True))
             raise request.explained(failure, self.abscissas, notable) from None

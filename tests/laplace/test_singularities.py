@@ -67,6 +67,11 @@ OTHERS = {
         2,
     ),
     "in a later term": (lambda p: 1 / p + mp.exp(-10 * p) / (p - 3), lambda t: 1 + mp.exp(3 * (t - 10)), 60),
+    "delayed, behind an unstable one": (
+        lambda p: 1 / (p - 20) + mp.exp(-p / 2) * 700 / (p * p + 700**2),
+        lambda t: mp.exp(20 * t) + mp.sin(700 * (t - 0.5)),
+        1,
+    ),
     "delayed feedback": (
         lambda p: 1 / (p + 2 * mp.exp(-p)),
         lambda t: mp.fsum((-2 * (t - k)) ** k / mp.factorial(k) for k in range(61)),

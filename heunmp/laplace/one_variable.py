@@ -124,6 +124,8 @@ class OneVariable:
                     found |= invert_at_times(self.F, [t], spectrum)
         else:
             found = {t: self._by_rule(t, spectrum, findings.phase(self.work, frequency, t)) for t in times}
+            if sweep_from:
+                found |= self._contradicted(found, spectrum)
         failures = {t: outcome for t, outcome in found.items() if isinstance(outcome, ConvergenceError)}
         noisy = [t for t, failure in failures.items() if isinstance(failure, NoisyTransform)]
         for t, failure in failures.items():
@@ -139,6 +141,22 @@ class OneVariable:
             if self.accuracy < math.inf:
                 failure.reason = f"{inaccuracy(self.accuracy)}. {failure.reason}"
             return failure
+
+    def _contradicted(self, found: dict[Exact, Outcome], spectrum: Spectrum) -> dict[Exact, Outcome]:
+        """Where F has several delays, only the long sweep of "auto" meets all its singularities: it checks the rule."""
+        settled = {t: outcome for t, outcome in found.items() if isinstance(outcome, Estimate)}
+        failures: dict[Exact, Outcome] = {}
+        for t, check in invert_at_times(self.F, list(settled), spectrum).items() if settled else ():
+            if isinstance(check, ConvergenceError):
+                failures[t] = check
+                continue
+            last_bit = self.work.ctx.ldexp(abs(check.value), -self.work.target)
+            with self.work.at(2 * self.work.target):
+                if abs(check.value - settled[t].value) > check.error + settled[t].error + last_bit:
+                    failures[t] = ConvergenceError(
+                        'The rule misses a singularity of a delayed term. Try method="auto".'
+                    )
+        return failures
 
     def _too_inaccurate(self, times: list[Exact], spectrum: Spectrum) -> dict[Exact, Outcome]:
         """For each time, the most digits that the errors of F allow: in a failure, unless they meet `atol`."""

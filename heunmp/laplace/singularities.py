@@ -39,6 +39,7 @@ _MOST_MOVES = 8  # Of the abscissa. The first one nearly always suffices.
 _TEST_HEIGHTS = (41, 331, 2609, 20483, 163841)  # Where the fit must predict F: three octaves apart.
 # Three poles along the axis may be the start of an endless row. They are not, if the fit holds at 3 times their height.
 _ROW, _BEYOND_THE_ROW = 3, 3
+_NEIGHBOUR_RADIUS = 0.37  # Of the distance from a branch point. As that doubles, the discs just overlap.
 _STANDOFF = 1.25  # Radii from a disc to the nodes of a closer look. Noise makes spurious poles beside the nodes.
 
 
@@ -121,6 +122,16 @@ class _Spot(NamedTuple):
     centre: Exact
     radius: float
     looks: int = 0
+    is_pole: bool = False
+    """Whether the last look found it exactly where the one before had. The end of a string of poles moves."""
+
+    def neighbours(self) -> list[_Spot]:
+        """Discs above and below a branch point, where its string of poles hides a faint singularity from a fit."""
+        height = abs(float(self.centre.imag))
+        gaps = [height / 2**n for n in range(int(math.log2(max(height / _NEAR, 1))) + 1) if height > _NEAR]
+        level = Exact.of(max(0.0, float(self.centre))) + I * self.centre.imag
+        shifts = [sign * gap for gap in gaps for sign in (1, -1) if sign * gap != -float(self.centre.imag)]
+        return [_Spot(level + Exact.of(0, shift), _NEIGHBOUR_RADIUS * abs(shift)) for shift in shifts]
 
     def hides(self, other: _Spot) -> bool:
         """Whether the other lies in our wake: it is then part of our cut, or within our stretch of the series."""
@@ -139,7 +150,10 @@ def _confirmed(view: AxisFit, dead: float) -> list[_Spot]:
         waiting.sort(key=lambda spot: (spot.looks, spot.centre))
         spot = waiting.pop()
         x = complex(spot.centre)
-        if x.real + spot.radius < -dead or any(other.looks and other.hides(spot) for other in found):
+        if any(other.looks and other.hides(spot) for other in found):
+            continue
+        if x.real + spot.radius < -dead:
+            found += [spot] if spot.looks > 1 else []  # It spares us the rest of its string.
             continue
         is_right = x.real > _SAFE_REAL_PART
         is_located = spot.looks > 1 and spot.radius <= (_PINNED if is_right else max(_LOCATED, -x.real / 4))
@@ -148,6 +162,7 @@ def _confirmed(view: AxisFit, dead: float) -> list[_Spot]:
         is_near = not (spot.looks or is_right) and (abs(x) < near or 2 * abs(x.imag) < -x.real)
         if is_located or is_near or looks >= _MOST_LOOKS:
             found.append(spot._replace(radius=0.0) if is_near else spot)
+            waiting += spot.neighbours() if is_located and not spot.is_pole else []
             continue
         closer, looks = _look_closer(view, spot), looks + 1
         if closer is None or (not closer and spot.looks >= _SURE_AFTER):
@@ -184,6 +199,7 @@ def _look_closer(view: AxisFit, spot: _Spot) -> list[_Spot] | None:
             centre + Exact.of(pole.real, pole.imag) * distance,
             float(distance) / (_CLOSER_IF_STEADY if abs(pole) < _STEADY else _CLOSER),
             spot.looks + 1,
+            abs(pole) < _STEADY,
         )
         for pole in (1 + 1j * (u - 2) for u in Thiele(samples, bits + FIT_GUARD_BITS).poles())
         if abs(pole) * float(distance) < spot.radius

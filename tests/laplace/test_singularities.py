@@ -50,6 +50,11 @@ OTHERS = {
     "unstable cut": (lambda p: 1 / p + mp.log((p - 1) / (p - 3)), lambda t: 1 + (mp.exp(3 * t) - mp.exp(t)) / t, 90),
     "unstable Bessel": (lambda p: 1 / p + ((p - 1) ** 2 + 4) ** -0.5, lambda t: 1 + mp.exp(t) * mp.j0(2 * t), 200),
     "fast Bessel": (lambda p: 1 / p + 1 / mp.sqrt(p * p + 10**10), lambda t: 1 + mp.j0(10**5 * t), 1),
+    "beside a fast Bessel": (
+        lambda p: 1 / mp.sqrt(p * p + 4600**2) + 3900 / (p * p + 3900**2) / 10**8,
+        lambda t: mp.j0(4600 * t) + mp.sin(3900 * t) / 10**8,
+        1,
+    ),
     "essential": (
         lambda p: 1 / p + mp.exp(1 / (p - 3)) / (p - 3),
         lambda t: 1 + mp.exp(3 * t) * mp.besseli(0, 2 * mp.sqrt(t)),
@@ -111,6 +116,12 @@ def test_a_rule_with_real_nodes_takes_a_transform_that_has_no_others():
         return 1 / (p * (p - 3))
 
     assert_close(invert_laplace(real_only, 40, "stehfest"), precisely(POLES["unstable step"][1], 40))
+
+
+def test_a_named_rule_does_not_pass_over_an_unstable_delayed_term():
+    mp.dps = 6
+    with pytest.raises(ConvergenceError, match="auto"):
+        invert_laplace(lambda p: 1 / (p + 1) + mp.exp(-2 * p) / (p - 38 - 300j), "2.35", "talbot")
 
 
 def test_a_row_of_poles_is_not_cut_short():

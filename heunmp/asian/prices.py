@@ -3,25 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..precision import (
-    ZERO,
-    Argument,
-    Estimate,
-    Exact,
-    Input,
-    Inputs,
-    Number,
-    Points,
-    Work,
-    begin,
-    non_negative,
-    over_points,
-    real,
-)
+from ..precision import ZERO, Estimate, Exact, Input, Inputs, Number, Points, Work, begin, non_negative, over_points
 from ..processes.affine.laws import Functional, integral_law
 from ..processes.affine.noise_free import certain_integral
-from ..processes.affine.transforms import Model
 from ..processes.estimates import closed_form, exact, merged, plain, scaled, scaling_failure
+from .contract import Contract
 from .in_the_money import forwards
 
 
@@ -47,9 +33,22 @@ def asian_call(
     >>> print(asian_call(2, 2, "0.05", "0.5", 1))
     0.246415690493387
 
-    A cash dividend calls for an inversion in two variables: expect seconds to minutes.
+    A cash dividend calls for an inversion in two variables: expect seconds.
     """
-    return _price(True, spot, strike, rate, sigma, maturity, cash_dividend, dividend_yield, elapsed, average, error)
+    work = begin()
+    contract = Contract.read(
+        work,
+        "call",
+        spot=spot,
+        rate=rate,
+        sigma=sigma,
+        maturity=maturity,
+        cash_dividend=cash_dividend,
+        dividend_yield=dividend_yield,
+        elapsed=elapsed,
+        average=average,
+    )
+    return _over_strikes(work, contract, strike, error)
 
 
 def asian_put(
@@ -70,66 +69,55 @@ def asian_put(
     >>> print(asian_put(2, 2, "0.05", "0.5", 1))
     0.198051519523375
     """
-    return _price(False, spot, strike, rate, sigma, maturity, cash_dividend, dividend_yield, elapsed, average, error)
+    work = begin()
+    contract = Contract.read(
+        work,
+        "put",
+        spot=spot,
+        rate=rate,
+        sigma=sigma,
+        maturity=maturity,
+        cash_dividend=cash_dividend,
+        dividend_yield=dividend_yield,
+        elapsed=elapsed,
+        average=average,
+    )
+    return _over_strikes(work, contract, strike, error)
 
 
-def _price(
-    is_call: bool,
-    spot: Input,
-    strike: Inputs,
-    rate: Input,
-    sigma: Input,
-    maturity: Input,
-    cash_dividend: Input,
-    dividend_yield: Input,
-    elapsed: Input,
-    average: Input | None,
-    error: bool,
-) -> Any:
-    work, strikes = begin(), Points("strike", strike, non_negative)
-    r, q = exact(work, [real("rate", rate), real("dividend_yield", dividend_yield)])
-    amounts = {"spot": spot, "sigma": sigma, "maturity": maturity, "cash_dividend": cash_dividend, "elapsed": elapsed}
-    x0, volatility, left, cash, past = exact(work, [non_negative(*amount) for amount in amounts.items()])
-    if past and average is None:
-        raise ValueError("average is needed when elapsed > 0: it is the mean price over the elapsed time")
-    (mean,) = exact(work, [non_negative("average", 0 if average is None else average)])
-    sign, period = 1 if is_call else -1, past + left
-
-    def discount(fine: Work) -> Number:
-        return fine.ctx.exp(fine.mp(-r * left)) / fine.mp(period)
-
-    def prices(part: Work, arguments: list[Argument]) -> list[Estimate]:
-        fixed = exact(part, arguments)
-        if not period:
-            return [plain(part, max(sign * _difference(part, x0, k), ZERO)) for k in fixed]
-        # The option pays sign · (Y − level)⁺ / period, where Y is the integral over the time left.
-        levels, model = [k * period - past * mean for k in fixed], Model(r - q, volatility, -cash, x0)
-        with scaling_failure(part, discount):
-            payoffs = _expected_payoffs(part.before_scaling(discount), model, left, levels, sign)
-        return [scaled(part, payoff, discount) for payoff in payoffs]
-
-    return over_points(work, prices, strikes, error)
+def _over_strikes(work: Work, contract: Contract, strike: Inputs, error: bool) -> Any:
+    strikes = Points("strike", strike, non_negative)
+    return over_points(work, lambda part, arguments: prices(part, contract, exact(part, arguments)), strikes, error)
 
 
-def _expected_payoffs(work: Work, model: Model, t: Exact, levels: Sequence[Exact], sign: int) -> list[Estimate]:
-    if not (model.sigma and model.x0 and t):
-        return [_certain_payoff(work, model, t, level, sign) for level in levels]
+def prices(work: Work, contract: Contract, strikes: Sequence[Exact]) -> list[Estimate]:
+    if not contract.period:
+        return [plain(work, max(contract.sign * _difference(work, contract.spot, k), ZERO)) for k in strikes]
+    levels = [contract.level(strike) for strike in strikes]
+    with scaling_failure(work, contract.discount):
+        payoffs = expected_payoffs(work.before_scaling(contract.discount), contract, levels)
+    return [scaled(work, payoff, contract.discount) for payoff in payoffs]
+
+
+def expected_payoffs(work: Work, contract: Contract, levels: Sequence[Exact]) -> list[Estimate]:
+    """E(sign · (Y − level))⁺."""
+    if not contract.is_random:
+        return [_certain_payoff(work, contract, level) for level in levels]
     special = [
-        plain(work, ZERO) if sign < 0 and level <= 0 else forward
-        for level, forward in zip(levels, forwards(work, model, t, levels, sign), strict=True)
+        plain(work, ZERO) if contract.sign < 0 and level <= 0 else forward
+        for level, forward in zip(levels, forwards(work, contract, levels), strict=True)
     ]
     levels = [level for level, known in zip(levels, special, strict=True) if not known]
-    return merged(
-        special, integral_law(work, model, t, levels, Functional.EXCESS if sign > 0 else Functional.SHORTFALL)
-    )
+    functional = Functional.EXCESS if contract.sign > 0 else Functional.SHORTFALL
+    return merged(special, integral_law(work, contract.model, contract.maturity, levels, functional))
 
 
-def _certain_payoff(work: Work, model: Model, t: Exact, level: Exact, sign: int) -> Estimate:
+def _certain_payoff(work: Work, contract: Contract, level: Exact) -> Estimate:
     def surplus(run: Work) -> Exact | Number:
-        integral = certain_integral(run, model, t)
+        integral = certain_integral(run, contract.model, contract.maturity)
         if not isinstance(integral, Exact):
-            return sign * (integral - run.mp(level))
-        return sign * _difference(work, integral, level)
+            return contract.sign * (integral - run.mp(level))
+        return contract.sign * _difference(work, integral, level)
 
     payoff = closed_form(work, surplus)
     return payoff if payoff.value > 0 else plain(work, ZERO)

@@ -5,10 +5,10 @@ import pytest
 from mpmath import mp
 
 from heunmp import AffineGBM, ConvergenceError, asian_call, asian_put
+from heunmp.asian.contract import Contract
 from heunmp.asian.in_the_money import forwards
 from heunmp.precision import Exact, begin
 from heunmp.processes.affine import left_tail
-from heunmp.processes.affine.transforms import Model
 from tests.processes import simulation
 from tests.processes.simulation import assert_is_the_mean
 from tests.support import assert_close, exactly, precisely
@@ -196,8 +196,8 @@ def test_an_option_is_taken_for_a_forward_only_if_the_other_side_is_negligible(p
     """With next to no cash, Geman and Yor's route says what the other side is worth."""
     mp.dps = 6
     strikes = [Fraction(5, 4) ** (-sign * j) for j in range(1, 14)]
-    model = Model(*map(Exact.of, (Fraction(1, 20), Fraction(3, 10), Fraction(-1, 10**20), 1)))
-    found = forwards(begin(), model, Exact(1), list(map(Exact.of, strikes)), sign)
+    terms = 1, Fraction(1, 20), Fraction(3, 10), 1, Fraction(1, 10**20), 0, 0, 0
+    found = forwards(begin(), Contract(sign, *map(Exact.of, terms)), list(map(Exact.of, strikes)))
     taken = [(strike, estimate.value) for strike, estimate in zip(strikes, found, strict=True) if estimate]
     assert 0 < len(taken) < len(strikes)
     for strike, value in taken:

@@ -5,8 +5,12 @@
 up to the time of ruin, −log(1 + mu·x0/kappa)/mu, if there is one.
 """
 
-from ...precision import ZERO, Exact, Number, Work
+from dataclasses import replace
+
+from ...precision import LN2, ZERO, Exact, Number, Work
 from .transforms import Model
+
+_LONGEST_REACH = 1000  # In e-folds of X. A bound that far out is of no use, and its fractions would be long.
 
 
 def free_integral(work: Work, model: Model, t: Exact) -> Exact | Number:
@@ -33,3 +37,19 @@ def certain_integral(work: Work, model: Model, t: Exact) -> Exact | Number:
             if ruin < work.mp(t):
                 return (work.mp(cash) * ruin - work.mp(x0)) / work.mp(mu)
     return free_integral(work, model, t)
+
+
+def integral_edge(work: Work, model: Model, t: Exact, side: int, bits: float) -> Number:
+    """A level that Y_t passes, upward for side 1 and downward for −1, with a chance below 2**-bits. For kappa ≤ 0.
+
+    X_u = S_u (x0 + kappa ∫du/S) rises with S = exp((mu − σ²/2) u + σB). So while B stays on one side of z, Y stays on
+    that side of the integral without noise from the start x0·exp(σz). B passes z with a chance below exp(−z²/2t).
+    Upward, σt is added to z, so that the bound also holds for paths weighted by X, as a call weights them.
+    """
+    ctx, variance = work.ctx, work.mp(model.sigma**2 * t)
+    reach = ctx.sqrt(2 * LN2 * bits * variance)
+    shift = reach + variance if side > 0 else -reach
+    if abs(shift) > _LONGEST_REACH:
+        return ctx.inf if side > 0 else ctx.zero
+    start = model.x0 * Exact.from_mp(ctx.exp(shift))
+    return work.mp(certain_integral(work, replace(model, mu=model.mu - model.sigma**2 / 2, x0=start), t))

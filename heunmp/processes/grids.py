@@ -44,3 +44,18 @@ def time_by_time(
                 yield from [failure] * len(row)
 
     return over_grid(work, compute, [Points("t", t, non_negative), places], error)
+
+
+def one_by_one(
+    work: Work, law: Callable[[Work, Exact, Exact], Estimate], t: Inputs, places: Points, error: bool
+) -> Any:
+    """`over_pairs` for a `law(work, time, place)` that shares no work."""
+
+    def compute(part: Work, points: list[tuple[Argument, ...]]) -> Iterator[Outcome]:
+        for time, place in points:
+            try:
+                yield law(part, part.sample(time), part.sample(place))
+            except ConvergenceError as failure:
+                yield failure
+
+    return over_grid(work, compute, [Points("t", t, non_negative), places], error)

@@ -19,6 +19,7 @@ class Functional(Enum):
 
     PDF = 0, False
     CDF = 1, False
+    SF = 1, True
     SHORTFALL = 2, False
     """E(y − Y)⁺."""
     EXCESS = 2, True
@@ -31,7 +32,10 @@ def integral_law(work: Work, model: Model, t: Exact, levels: Sequence[Exact], fu
         return []
     if not model.kappa:
         yor = Yor(work, model, t)
-        return yor.calls(levels) if functional is Functional.EXCESS else yor.integral(levels, functional.value[0])
+        integrations, from_above = functional.value
+        if not from_above:
+            return yor.integral(levels, integrations)
+        return yor.calls(levels) if integrations == 2 else yor.survivals(levels)
     with Progress("inverting", work.options.progress) as progress:
         law = Law(work, integral_source(work, model, t), [None], progress)
         return law.values([Request(None, y, *functional.value, work.atol) for y in levels])

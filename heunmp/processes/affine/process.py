@@ -1,15 +1,11 @@
-"""Geometric Brownian motion with affine drift, and its time-integral."""
+"""The public class: each method checks its arguments, and hands a `Model` to the module that has its law."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from ...dche.green import green
-from ...inversion.error_control import invert_unknown
-from ...inversion.lattice import Entry
-from ...inversion.sampling import Node, Sampler
 from ...precision import (
     ONE,
     ZERO,
@@ -18,7 +14,6 @@ from ...precision import (
     Exact,
     Input,
     Inputs,
-    Number,
     Parameter,
     Points,
     Witnessed,
@@ -32,13 +27,15 @@ from ...precision import (
     real,
 )
 from ...precision.display import latex_number, latex_sum
-from ...precision.progress import Progress
-from ..estimates import before_spreading, closed_form, exact, inverted, merged, plain
-from ..grids import Pair, over_pairs, over_times, time_by_time
+from ..estimates import before_spreading, exact, merged, plain
+from ..grids import one_by_one, over_pairs, over_times, time_by_time
+from ..quantiles import probability
+from . import marginal
+from .integral_quantiles import integral_quantiles, tail_means
+from .joint_laplace import joint_laplace
 from .laws import Functional, integral_law, joint_density
-from .means import integral_means
+from .means import integral_means, means
 from .transforms import Model
-from .yor import Yor
 
 
 class AffineGBM:
@@ -129,17 +126,7 @@ class AffineGBM:
         rate, decay = exact(work, [number("w", w), non_negative("lam", lam)])
         if rate < 0:
             raise ValueError(f"w must have a real part of zero or more, not {number('w', w)}")
-
-        def law(part: Work, times: list[Exact]) -> list[Estimate]:
-            at_start = closed_form(part, lambda run: run.ctx.exp(run.mp(-decay * model.x0)) if decay else ONE)
-            special = [None if time and (rate or decay) else at_start for time in times]
-            later = [time for time, known in zip(times, special, strict=True) if not known]
-            if rate.im:
-                return merged(special, [_oscillating_laplace(part, model, time, rate, decay) for time in later])
-            entries = [Entry((time,), (rate, decay)) for time in later]
-            return merged(special, inverted(part, model.joint_laplace, entries))
-
-        return over_times(work, law, t, error)
+        return over_times(work, lambda part, times: joint_laplace(part, model, times, rate, decay), t, error)
 
     def resolvent(self, s: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Any:
         """h̃ = ∫ exp(−st) h dt, the transform of `joint_laplace`, continued analytically to complex s and w.
@@ -164,25 +151,41 @@ class AffineGBM:
         0.0897709364236082
         """
         work, model = self._begin()
+        places = Points("x", x, non_negative)
+        return over_pairs(work, lambda part, pairs: marginal.densities(part, model, pairs), t, places, error)
 
-        def law(part: Work, pairs: list[Pair]) -> list[Estimate]:
-            special = [_density_without_inversion(part, model, *pair) for pair in pairs]
-            pairs = [pair for pair, known in zip(pairs, special, strict=True) if not known]
-            entries, factors = [Entry((t,), x) for t, x in pairs], [partial(model.weight, x=x) for _, x in pairs]
-            return merged(special, inverted(part, model.density, entries, factors))
+    def cdf(self, t: Inputs, x: Inputs, *, error: bool = False) -> Any:
+        """P(X_t ≤ x) over all paths. At x = 0 it is `ruin_probability(t)`.
 
-        return over_pairs(work, law, t, Points("x", x, non_negative), error)
+        >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).cdf(2, 1))
+        0.931844720281527
+        """
+        work, model = self._begin()
+        places = Points("x", x, non_negative)
+        return over_pairs(work, lambda part, pairs: marginal.cdfs(part, model, pairs), t, places, error)
+
+    def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Any:
+        """The least x with P(X_t ≤ x) ≥ p, for 0 < p < 1. It is 0 for a p up to `ruin_probability(t)`.
+
+        >>> print(*AffineGBM("0.05", "0.6", "-0.5", 1).quantile(2, ["0.5", "0.9"]))
+        0.0 0.724299955182181
+        """
+        work, model = self._begin()
+        return one_by_one(work, partial(marginal.quantile, model), t, Points("p", p, probability), error)
+
+    def mean(self, t: Inputs, *, error: bool = False) -> Any:
+        """E X_t over all paths.
+
+        >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).mean(2))
+        0.233538205702927
+        """
+        work, model = self._begin()
+        return over_times(work, lambda part, times: means(part, model, times), t, error)
 
     def ruin_probability(self, t: Inputs, *, error: bool = False) -> Any:
         """The probability that X has reached 0 by time t. It is zero unless kappa < 0."""
         work, model = self._begin()
-
-        def law(part: Work, times: list[Exact]) -> list[Estimate]:
-            special = [None if time and model.kappa < 0 else plain(part, ZERO) for time in times]
-            entries = [Entry((time,)) for time, known in zip(times, special, strict=True) if not known]
-            return merged(special, inverted(part, model.ruin, entries))
-
-        return over_times(work, law, t, error)
+        return over_times(work, lambda part, times: marginal.ruin_probabilities(part, model, times), t, error)
 
     def integral_mean(self, t: Inputs, *, error: bool = False) -> Any:
         """E Y_t over all paths.
@@ -209,6 +212,42 @@ class AffineGBM:
         """
         return self._integral_law(t, y, Functional.CDF, error)
 
+    def integral_sf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Any:
+        """P(Y_t > y) over all paths. Unlike 1 − `integral_cdf`, it keeps its digits in the far tail.
+
+        >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_sf(2, 200))
+        1.89070272929616e-14
+        """
+        return self._integral_law(t, y, Functional.SF, error)
+
+    def integral_quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Any:
+        """The y with P(Y_t ≤ y) = p, for 0 < p < 1: the value at risk.
+
+        >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_quantile(2, "0.99"))
+        6.23944142406044
+        """
+        work, model = self._begin()
+
+        def law(part: Work, time: Exact, chances: list[Exact]) -> list[Estimate]:
+            return integral_quantiles(part, model, time, chances)
+
+        return time_by_time(work, law, t, Points("p", p, probability), error)
+
+    def integral_tail_mean(self, t: Inputs, p: Inputs, upper: bool = True, *, error: bool = False) -> Any:
+        """The mean of Y_t above its p-quantile, or below it if `upper` is false: the expected shortfall.
+
+        >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_tail_mean(2, "0.99"))
+        7.7757133380888
+        """
+        if upper not in (True, False):
+            raise TypeError(f"upper must be True or False, not {upper!r:.40}")
+        work, model = self._begin()
+
+        def law(part: Work, time: Exact, chances: list[Exact]) -> list[Estimate]:
+            return tail_means(part, model, time, chances, bool(upper))
+
+        return time_by_time(work, law, t, Points("p", p, probability), error)
+
     def __repr__(self) -> str:
         mu, sigma, kappa, x0 = self._arguments
         return f"AffineGBM({mu=}, {sigma=}, {kappa=}, {x0=})"
@@ -229,23 +268,18 @@ class AffineGBM:
         work, model = self._begin()
 
         def law(part: Work, time: Exact, levels: list[Exact]) -> list[Estimate]:
-            if not time:
-                return [
-                    plain(part, ONE) if functional is Functional.CDF else before_spreading(part, "y", ZERO, y)
-                    for y in levels
-                ]
-            special = [None if y else plain(part, ZERO) for y in levels]
-            return merged(special, integral_law(part, model, time, [y for y in levels if y], functional))
+            special = [None if time and y else _integral_at_start(part, time, y, functional) for y in levels]
+            return merged(special, integral_law(part, model, time, [y for y in levels if time and y], functional))
 
         return time_by_time(work, law, t, Points("y", y, non_negative), error)
 
 
-def _density_without_inversion(work: Work, model: Model, t: Exact, x: Exact) -> Estimate | None:
-    if not t:
-        return before_spreading(work, "x", model.x0, x)
-    if not (x or model.kappa < 0):
-        return plain(work, ZERO)
-    return None if model.kappa else Yor(work, model, t).density(x)
+def _integral_at_start(work: Work, t: Exact, y: Exact, functional: Functional) -> Estimate:
+    """At t = 0, when Y is 0, or at y = 0, which Y has left by any later time."""
+    if functional is Functional.PDF:
+        return plain(work, ZERO) if t else before_spreading(work, "y", ZERO, y)
+    is_above = bool(t)
+    return plain(work, ONE if is_above == (functional is Functional.SF) else ZERO)
 
 
 def _standard_mu(nu: Exact) -> Exact:
@@ -258,18 +292,3 @@ def _vanishing_at_zero(model: Model, work: Work, s: Exact) -> Exact:
     if not model.kappa and problem.zero.recessive.exponent + problem.parameters.c <= 2:
         raise ValueError("x must be positive: for this s the transform does not vanish at x = 0")
     return ZERO
-
-
-def _oscillating_laplace(work: Work, model: Model, t: Exact, w: Exact, lam: Exact) -> Estimate:
-    """For a complex w, h is not positive, and turns about as fast as Im w times X."""
-    with work.at(64) as rough:
-        largest = (model.x0 + max(model.kappa, ZERO) * t) * Exact.from_mp(
-            rough.ctx.exp(min(3, rough.mp(max(model.mu, ZERO) * t)))
-        )
-    with Progress("inverting", work.options.progress) as progress:
-        sampler = Sampler(work, partial(_resolvent_at, model, w, lam), progress)
-        return invert_unknown(sampler, (t,), (ZERO,), [abs(float(w.imag * largest * t))], is_real=False)
-
-
-def _resolvent_at(model: Model, w: Exact, lam: Exact, work: Work, node: Node, _: Sequence[None]) -> list[Number]:
-    return [model.resolvent(work, node[0], w, lam)]

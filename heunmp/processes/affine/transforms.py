@@ -1,12 +1,11 @@
 """The Laplace transforms of dX = (mu·X + kappa) dt + sigma·X dB and Y = ∫X dt, at exact nodes.
 
-Methods with the arguments (work, node, points) are transforms as the inversion driver takes them.
-The node is (s,) or (s, w): s goes with t, and w with Y.
+Methods with the arguments (work, node, points) are transforms as the inversions take them.
+The node is (s,) or (s, w): s goes with t, and w with Y. See docs/methods.md#greens-function.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 from ...dche.godunov import BoundaryProblem
@@ -16,6 +15,8 @@ from ...dche.recursions import Parameters
 from ...inversion.sampling import Node
 from ...ode import Forcing
 from ...precision import ONE, ZERO, Exact, Number, Witnessed, Work
+from ..cancellation import sums
+from ..flux import Side, side_transforms
 from .kummer import kummer, kummer_parameters
 
 
@@ -73,39 +74,19 @@ class Model:
     def joint_laplace(self, work: Work, node: Node, points: Sequence[tuple[Exact, Exact]]) -> list[Number]:
         return [self.resolvent(work, node[0], w, lam) for w, lam in points]
 
+    def sides(self, work: Work, node: Node, points: Sequence[Side]) -> list[Number]:
+        """Of the probability that X is on each side of a positive x. The lower side includes ruin."""
+        (s,) = node
+        return side_transforms(work, lambda fine: self.problem(fine, s, ZERO), self.x0, s, points)
+
     def mean(self, work: Work, node: Node, points: Sequence[None]) -> list[Number]:
-        """Of Y, for kappa < 0."""
-        return [work.mp(_mean(self, node[0], work))]
-
-
-def sums(work: Work, terms: Callable[[Work], Sequence[Sequence[Number]]]) -> list[Number]:
-    """The sum of each list of terms, with the terms computed again to as many more bits as cancel."""
-    ctx, extra = work.ctx, 8
-    while True:
-        with work.at(work.bits + extra) as fine:
-            rows = terms(fine)
-            totals = [ctx.fsum(row) for row in rows]
-            lost = max(
-                max(map(ctx.mag, row)) - ctx.mag(total) if total else fine.bits
-                for row, total in zip(rows, totals, strict=True)
-            )
-        if lost <= extra + 4:
-            return totals
-        extra = lost + 8
-
-
-def _mean(model: Model, s: Exact, work: Work) -> Exact:
-    """The transform of E Y for kappa < 0. A row of a lattice shares it, hence the cache."""
-    known = _mean_cache(model, s, work.bits)
-    if not known:
+        """Of E X, for kappa < 0. It solves m′ = mu·m + kappa·P(no ruin)."""
+        (s,) = node
 
         def terms(fine: Work) -> list[list[Number]]:
-            return [[fine.mp(model.x0 + model.kappa / s), -fine.mp(model.kappa / s) * model.at_ruin(fine, s)]]
+            return [[fine.mp(self.x0 + self.kappa / s), -fine.mp(self.kappa / s) * self.at_ruin(fine, s)]]
 
-        known.append(Exact.from_mp(sums(work, terms)[0]) / (s * (s - model.mu)))
-    return known[0]
+        return [sums(work, terms)[0] / work.mp(s - self.mu)]
 
-
-@lru_cache(maxsize=1024)
-def _mean_cache(model: Model, s: Exact, bits: int) -> list[Exact]:
-    return []
+    def integral_mean(self, work: Work, node: Node, points: Sequence[None]) -> list[Number]:
+        return [self.mean(work, node, points)[0] / work.mp(node[0])]

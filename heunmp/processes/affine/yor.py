@@ -14,12 +14,13 @@ from functools import partial
 from ...inversion.lattice import Entry
 from ...inversion.sampling import Node
 from ...precision import ZERO, Estimate, Exact, Number, Work
+from ..cancellation import sums
 from ..estimates import closed_form, inverted, merged, scaled, withholding_value
 from .kummer import kummer, kummer_parameters
 from .left_tail import LeftTail
 from .noise_free import free_integral
 from .theta import thetas
-from .transforms import Model, sums
+from .transforms import Model
 
 # Generous margins, none of them tuned.
 _RADIUS_GUARD_BITS = 128  # For the r of θ(r, t), which is rounded once and which no second run checks.
@@ -51,12 +52,16 @@ class Yor:
         return thetas(self.work, pairs, factors)
 
     def density(self, x: Exact) -> Estimate:
+        """Of X."""
+
         def lognormal(run: Work) -> Number:
-            ctx, ratio = run.ctx, x / self.model.x0
-            distance = ctx.log1p(run.mp(ratio - 1)) if 2 * ratio > 1 else ctx.log(run.mp(ratio))
-            return ctx.npdf(distance - run.mp(2 * self.nu * self.tau), 0, 2 * ctx.sqrt(run.mp(self.tau))) / run.mp(x)
+            return run.ctx.npdf(self._deviations(run, x)) / (2 * run.ctx.sqrt(run.mp(self.tau)) * run.mp(x))
 
         return closed_form(self.work, lognormal)
+
+    def cdf(self, x: Exact) -> Estimate:
+        """Of X."""
+        return closed_form(self.work, lambda run: run.ctx.ncdf(self._deviations(run, x)))
 
     def integral(self, levels: Sequence[Exact], integrations: int) -> list[Estimate]:
         """The density of Y, integrated from 0 that many times: once for the cdf, twice for the put."""
@@ -77,6 +82,10 @@ class Yor:
         return merged(
             far, inverted(work, transforms.cdf if integrations else transforms.pdf, entries, [units] * len(near))
         )
+
+    def survivals(self, levels: Sequence[Exact]) -> list[Estimate]:
+        """P(Y > y)."""
+        return inverted(self.work, _GemanYor(self.nu).sf, [Entry((self.tau,), self.scale * y) for y in levels])
 
     def calls(self, levels: Sequence[Exact]) -> list[Estimate]:
         """E(Y − y)⁺. The poles of the transform, 0 and 2 + 2·nu, may meet: the line is right of both."""
@@ -105,6 +114,12 @@ class Yor:
             extra = max(extra, lost) + _PARITY_RETRY_BITS
         return [found[level] for level in levels]
 
+    def _deviations(self, work: Work, x: Exact) -> Number:
+        """Of log x from the mean of log X."""
+        ctx, ratio = work.ctx, x / self.model.x0
+        distance = ctx.log1p(work.mp(ratio - 1)) if 2 * ratio > 1 else ctx.log(work.mp(ratio))
+        return (distance - work.mp(2 * self.nu * self.tau)) / (2 * ctx.sqrt(work.mp(self.tau)))
+
     def _joint_factor(self, work: Work, ratio: Exact, a: Exact) -> Number:
         ctx, exponent, power = work.ctx, -(1 + ratio) / (2 * a) - self.nu**2 * self.tau / 2, self.nu / 2 - 1
         with work.extra(int(max(0, exponent.log2(), power.log2()))):
@@ -127,6 +142,9 @@ class _GemanYor:
     def cdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
         below = sums(work, lambda fine: [[1, -above] for above in self._kummer(fine, node[0], levels, 0)])
         return [value / work.mp(node[0]) for value in below]
+
+    def sf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
+        return [above / work.mp(node[0]) for above in self._kummer(work, node[0], levels, 0)]
 
     def call(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
         (s,) = node

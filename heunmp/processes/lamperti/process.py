@@ -1,5 +1,6 @@
 """The diffusion that Lamperti's time change makes of geometric Brownian motion with affine drift."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -25,10 +26,14 @@ from ...precision import (
 )
 from ...precision.display import latex_number, latex_sum
 from ..estimates import before_spreading, exact, inverted, merged, plain
-from ..grids import Pair, over_pairs
+from ..flux import Side
+from ..grids import Pair, one_by_one, over_pairs
+from ..quantiles import SHARED_BATCH, Distribution, probability, root_of
 from .transforms import Model, lamperti_parameters
 
 __all__ = ["LampertiDiffusion", "lamperti_parameters"]
+
+_ROUGH_BITS = 64
 
 
 class LampertiDiffusion:
@@ -72,9 +77,18 @@ class LampertiDiffusion:
 
         def law(part: Work, pairs: list[Pair]) -> list[Estimate]:
             special = [None if t and z else plain(part, ONE if z >= model.z0 else ZERO) for t, z in pairs]
-            return merged(special, inverted(part, model.cdf, [Entry((t,), z) for t, z in pairs if t and z]))
+            return merged(special, inverted(part, model.sides, [Entry((t,), Side(z)) for t, z in pairs if t and z]))
 
         return over_pairs(work, law, t, Points("z", z, non_negative), error)
+
+    def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Any:
+        """The z with P(Z_t ≤ z) = p, for 0 < p < 1.
+
+        >>> print(LampertiDiffusion("0.8", 1, 1).quantile(1, "0.5"))
+        2.28519520323242
+        """
+        work, model = self._begin()
+        return one_by_one(work, partial(_quantile, model), t, Points("p", p, probability), error)
 
     def green(self, s: Input, z: Inputs, *, error: bool = False) -> Any:
         """∫ exp(−st) density(t, z) dt, continued analytically to complex s.
@@ -138,3 +152,18 @@ class LampertiDiffusion:
     def _begin(self) -> tuple[Work, Model]:
         work = begin()
         return work, Model(*exact(work, self._arguments))
+
+
+def _quantile(model: Model, work: Work, t: Exact, p: Exact) -> Estimate:
+    if not t:
+        return plain(work, model.z0)
+
+    def tail(part: Work, points: Sequence[Exact], from_above: bool) -> list[Estimate]:
+        return inverted(part, model.sides, [Entry((t,), Side(z, from_above)) for z in points])
+
+    with work.at(_ROUGH_BITS + int(max(0, -(model.sigma**2 * t / model.z0).log2()))) as rough:
+        median = Exact.from_mp(rough.mp(model.path(rough, t)))
+    # The drift 1/z forgets the noise at the rate 1/z².
+    memory = min(t, median**2 / 2)
+    spread = root_of(model.sigma**2 * memory * (median + model.z0) / (2 * median**2))
+    return Distribution(tail, median, spread, batch=SHARED_BATCH).quantile(work, p).estimate

@@ -3,8 +3,7 @@
 They are made of the Green's function G of z²y″ + (2/σ²)((mu·z + 1) y′ − s·z·y) = 0, with its source at z0.
 With the scale density S,
 
-    ∫ exp(−st) density(t, z) dt = (2 z0²/(σ² z)) · (S(z0)/S(z)) · G(z),
-    ∫ exp(−st) P(Z_t ≤ z) dt = ([z > z0] + z0² · (S(z0)/S(z)) · G′(z)) / s.
+    ∫ exp(−st) density(t, z) dt = (2 z0²/(σ² z)) · (S(z0)/S(z)) · G(z).
 
 See docs/methods.md#the-lamperti-diffusion.
 """
@@ -18,7 +17,7 @@ from ...dche.problem import Problem
 from ...dche.recursions import Parameters
 from ...inversion.sampling import Node
 from ...precision import ONE, Exact, Number, Work
-from ..affine.transforms import sums
+from ..flux import Side, side_transforms
 
 
 def lamperti_parameters(mu: Any, sigma: Any, s: Any) -> Parameters:
@@ -47,17 +46,10 @@ class Model:
     def density(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
         return green(self.problem(work, node[0]), self.z0, points).values
 
-    def cdf(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
-        """By the forward equation, the probability below z is what has flowed through z."""
-
-        def terms(fine: Work) -> list[list[Number]]:
-            slopes = green(self.problem(fine, node[0]), self.z0, points, slope=True).values
-            pairs = zip(points, slopes, strict=True)
-            return [
-                [int(z > self.z0), slope * fine.mp(self.z0**2) / self.scale(fine, z, self.z0)] for z, slope in pairs
-            ]
-
-        return [value / work.mp(node[0]) for value in sums(work, terms)]
+    def sides(self, work: Work, node: Node, points: Sequence[Side]) -> list[Number]:
+        """Of the probability that Z is on each side of a positive z."""
+        (s,) = node
+        return side_transforms(work, lambda fine: self.problem(fine, s), self.z0, s, points)
 
     def path(self, work: Work, t: Exact) -> Exact | Number:
         ctx, u = work.ctx, 1 + self.mu * self.z0

@@ -46,7 +46,6 @@ def test_two_variable_laws_against_simulation(kappa):
     assert_is_the_mean(X.integral_cdf(2, 1.5), y < 1.5)
 
 
-@pytest.mark.slow
 @KAPPAS
 def test_the_density_of_the_integral_against_simulation(kappa):
     mp.dps = 4
@@ -56,7 +55,7 @@ def test_the_density_of_the_integral_against_simulation(kappa):
 @pytest.mark.parametrize("kappa", ["1e-12", "-1e-12"])
 @pytest.mark.parametrize(
     ("sigma", "t", "x", "y"),
-    [(2, 1, 6, 4), ("0.1", "0.1", "1.02", "0.1015"), pytest.param("0.6", 1, "0.8", 1, marks=pytest.mark.slow)],
+    [(2, 1, 6, 4), ("0.1", "0.1", "1.02", "0.1015"), ("0.6", 1, "0.8", 1)],
     ids=["broad", "narrow", "between"],
 )
 def test_the_heun_route_tends_to_yors_law(kappa, sigma, t, x, y):

@@ -3,7 +3,7 @@
 Every digit returned is right, or the call raises `ConvergenceError`.
 """
 
-from .asian import asian_call, asian_put
+from .asian import asian_call, asian_greeks, asian_implied_volatility, asian_put
 from .dche import DCHE
 from .heun import (
     HeunEquation,
@@ -33,6 +33,8 @@ __all__ = [
     "InexactFloatWarning",
     "LampertiDiffusion",
     "asian_call",
+    "asian_greeks",
+    "asian_implied_volatility",
     "asian_put",
     "connection",
     "eigenvalue",

@@ -150,7 +150,7 @@ def test_at_maturity():
     [
         (asian_call, "0.01", "1/365", 7),
         (asian_put, "0.2", "0.25", 5),
-        pytest.param(asian_call, "0.5", 1, 8, marks=pytest.mark.slow),
+        (asian_call, "0.5", 1, 8),
     ],
 )
 def test_the_cash_dividend_route_tends_to_geman_and_yors(price, sigma, t, digits):
@@ -161,7 +161,7 @@ def test_the_cash_dividend_route_tends_to_geman_and_yors(price, sigma, t, digits
 
 @pytest.mark.parametrize(
     ("sigma", "cash"),
-    [(0.75, 0.5), pytest.param(0.125, 0.25, marks=pytest.mark.slow), pytest.param(0.5, 2, marks=pytest.mark.slow)],
+    [(0.75, 0.5), (0.125, 0.25), (0.5, 2)],
 )
 def test_a_seasoned_contract_with_both_dividends_against_simulation(sigma, cash):
     mp.dps = 3
@@ -172,7 +172,6 @@ def test_a_seasoned_contract_with_both_dividends_against_simulation(sigma, cash)
     assert_is_the_mean(asian_call(1, strike, 0.125, sigma, 2, **keywords), np.maximum(surplus, 0))
 
 
-@pytest.mark.slow
 def test_put_call_parity_when_ruin_is_likely():
     mp.dps = 7
     contract = {"spot": 1, "strike": "0.5", "rate": "0.05", "sigma": "0.6", "maturity": 2, "cash_dividend": "0.5"}

@@ -6,14 +6,18 @@ from dataclasses import replace
 
 from mpmath import mp
 
+from ..asian.greeks import Greeks
 from ..paper import verify
-from ..precision import number
+from ..precision import Number, number, options
+from ..precision.options import current_options
 from ..tables.catalogue import lookup
-from ..tables.digits import for_showing, show
+from ..tables.dialects import normalised
+from ..tables.digits import digits_above, for_showing, show
 from ..tables.grid import assignments, single
 from .console import as_shown
 
 _GUARD_DIGITS = 5  # So that rounding twice, to binary and to decimal, all but never changes a digit.
+_LABEL_WIDTH = 11  # The longest name of a Greek, and two spaces.
 
 
 def run_verify(chosen: Namespace) -> int:
@@ -37,11 +41,21 @@ def run_verify(chosen: Namespace) -> int:
 def run_eval(chosen: Namespace) -> int:
     function, given = lookup(chosen.function), assignments(chosen.arguments)
     function.check_names(given)
-    with for_showing(chosen.digits):
-        result = function({name: single(name, text) for name, text in given.items()})
+    with options(atol=normalised(chosen.atol)), for_showing(chosen.digits):
+        result, atol = function({name: single(name, text) for name, text in given.items()}), current_options().atol
+        labelled = result.as_dict() if isinstance(result, Greeks) else {}
+
+    def shown(value: Number) -> str:
+        digits = digits_above(value, atol, chosen.digits)
+        return show(value, digits) if digits else "0"
+
+    if labelled:
+        for name, value in labelled.items():
+            print(f"{name:<{_LABEL_WIDTH}}{shown(value)}")
+        return 0
     if isinstance(result, tuple):  # A converter's results are exact.
         with mp.workdps(chosen.digits + _GUARD_DIGITS):
             result = [number("parameter", value).value.to_mp(mp) for value in result]
     for value in result if isinstance(result, list) else [result]:
-        print(show(value, chosen.digits))
+        print(shown(value))
     return 0

@@ -67,6 +67,7 @@ def _function_command(
         f"example:\n  heunmp {name} {example}\n\nfunctions and their arguments:",
         *(f"  {function.name:<26}{function.usage()}" for function in usable),
         "\nnu and sign may stand for mu, sigma and kappa, in the paper's scaling.",
+        "kind is call or put, and upper is true or false.",
         "A ' after a name that has [derivative] takes one: \"y1'\".",
     ]
     parser = _command(name, run, description, "\n".join(lines))
@@ -102,6 +103,7 @@ def _eval() -> argparse.ArgumentParser:
     parser = _function_command("eval", commands.run_eval, "Print one value.", "y2 a=1 b=2 c=1.6 d=2 x=1 --digits 50")
     parser.add_argument("arguments", nargs="*", metavar="name=value")
     _add_digits(parser, 15)
+    parser.add_argument("--atol", default="0", metavar="X", help="also stop at this absolute error, as a zero needs")
     return parser
 
 

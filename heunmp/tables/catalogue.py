@@ -2,14 +2,20 @@
 
 import inspect
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
 from .. import asian, dche, heun, processes
+from ..asian.greeks import NAMES as GREEKS
 from ..precision import Input, number
 
 _COUNTS = ("derivative", "n")
+WORDS: dict[str, dict[str, Any]] = {
+    "kind": {"call": "call", "put": "put"},
+    "upper": {"true": True, "false": False, "1": True, "0": False},
+}
+"""The arguments that are words: what each word stands for."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,8 @@ class Function:
     point: str | None
     builders: tuple[Callable[..., Any], ...] = ()
     derivative: int = 0
+    attribute: str | None = None
+    """The one that is read from the result, if that is an object."""
 
     def signature(self, given: Collection[str] = ()) -> dict[str, Any]:
         """The arguments and their defaults, for the builder that best suits the names given."""
@@ -61,7 +69,8 @@ class Function:
         if self.derivative:
             values["derivative"] = self.derivative
         if not (builder := self._builder(arguments)):
-            return self.target(**values, **keywords)
+            result = self.target(**values, **keywords)
+            return getattr(result, self.attribute) if self.attribute else result
         subject = builder(**{name: values.pop(name) for name in _parameters(builder) if name in values})
         return self.target(subject, **values, **keywords)
 
@@ -77,12 +86,20 @@ def lookup(name: str) -> Function:
     function, order = FUNCTIONS[base], len(name) - len(base)
     if order and "derivative" not in function.signature():
         raise ValueError(f"{base} has no derivative here")
-    return Function(name.lower(), function.target, function.point, function.builders, order)
+    return replace(function, name=name.lower(), derivative=order)
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    close = get_close_matches(word.lower(), list(known), n=1, cutoff=0.5)
+def suggestion(name: str, known: Iterable[str]) -> str:
+    close = get_close_matches(name.lower(), list(known), n=1, cutoff=0.5)
     return f" Did you mean {close[0]}?" if close else ""
+
+
+def checked_word(name: str, given: object) -> str:
+    """A word argument, checked and in our own spelling."""
+    spelled = str(given).strip().lower()
+    if spelled not in WORDS[name]:
+        raise ValueError(f"{name} must be {' or '.join(list(WORDS[name])[:2])}, not {str(given)[:30]!r}")
+    return spelled
 
 
 def _parameters(function: Callable[..., Any] | None) -> dict[str, Any]:
@@ -93,6 +110,8 @@ def _parameters(function: Callable[..., Any] | None) -> dict[str, Any]:
 def _typed(name: str, value: Input) -> Any:
     if name == "theta" and str(value).lower() == "none":
         return None
+    if name in WORDS:
+        return WORDS[name][checked_word(name, value)]
     if name not in _COUNTS:
         return value
     exact = number(name, value).value
@@ -113,12 +132,15 @@ _ALL = [
     *(Function(f"heun{form}", getattr(heun, f"heun{form}"), "z") for form in "gcdbt"),
     *(Function(f"heun{form}_from_maple", getattr(heun, f"heun{form}_from_maple"), None) for form in "cbt"),
     *_methods(_PROCESS, joint_density="x", green="x", joint_laplace="t", resolvent="s", density="x"),
-    *_methods(_PROCESS, ruin_probability="t", integral_mean="t", integral_pdf="y", integral_cdf="y"),
+    *_methods(_PROCESS, cdf="x", quantile="p", mean="t", ruin_probability="t"),
+    *_methods(_PROCESS, integral_mean="t", integral_pdf="y", integral_cdf="y", integral_sf="y"),
+    *_methods(_PROCESS, integral_quantile="p", integral_tail_mean="p"),
     *_methods(
         (processes.LampertiDiffusion,),
         "lamperti_",
         density="z",
         cdf="z",
+        quantile="p",
         green="z",
         speed_density="z",
         scale_density="z",
@@ -127,5 +149,8 @@ _ALL = [
     Function("hartman_watson", processes.hartman_watson, "t"),
     Function("asian_call", asian.asian_call, "strike"),
     Function("asian_put", asian.asian_put, "strike"),
+    Function("asian_greeks", asian.asian_greeks, None),
+    *(Function(f"asian_{name}", asian.asian_greeks, "strike", attribute=name) for name in GREEKS),
+    Function("asian_implied_volatility", asian.asian_implied_volatility, "price"),
 ]
 FUNCTIONS = {function.name: function for function in _ALL}

@@ -60,7 +60,8 @@ def table(
     """
     chosen, options = lookup(function), current_options()
     if chosen.point is None:
-        raise ValueError(f"{chosen.name} gives a list, not one value, so it has no table; use `heunmp eval`")
+        other = "asian_delta, asian_gamma and so on" if chosen.name == "asian_greeks" else "`heunmp eval`"
+        raise ValueError(f"{chosen.name} gives a list, not one value, so it has no table; use {other}")
     options = replace(options, executor=executor or options.executor, progress=False, atol=ZERO)
     return _rows(chosen, points, whole_number("digits", digits, least=1), options)
 

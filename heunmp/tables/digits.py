@@ -1,5 +1,6 @@
 """Results as decimal text, in which every digit shown is right."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,7 +9,7 @@ from decimal import Decimal
 from mpmath import mp, nstr
 from mpmath.libmp import dps_to_prec
 
-from ..precision import Number
+from ..precision import BITS_PER_DIGIT, Exact, Number
 from ..precision.options import current_options, installed
 
 _SPARE_DIGITS = 2  # The value is then off by at most 0.1 units of the last digit shown, before it is rounded.
@@ -40,6 +41,18 @@ def show(value: Number, digits: int) -> str:
         for part, exponent in zip((value.real, value.imag), exponents, strict=True)
     )
     return f"{real}{'' if imag.startswith('-') else '+'}{imag}j"
+
+
+def digits_above(value: Number, atol: Exact, digits: int) -> int:
+    """Those of that many digits whose place is worth at least twice `atol`; 0 if there are none.
+
+    >>> [digits_above(mp.mpf("0.01234"), Exact(1, 0, 10**n), 15) for n in (1, 5, 50)]
+    [0, 3, 15]
+    """
+    if not (atol and value):
+        return digits
+    top = max(_exponent(part) for part in (value.real, value.imag) if part)
+    return max(0, min(digits, top + 1 - math.ceil((2 * atol).log2() / BITS_PER_DIGIT)))
 
 
 def error_of_shown(value: Number, error: Number, digits: int) -> str:

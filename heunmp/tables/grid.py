@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from itertools import product
 
 from ..precision import number, real
-from .catalogue import Function
+from .catalogue import WORDS, Function, checked_word
 from .dialects import normalised
 
 MAX_ROWS = 1_000_000  # About what a spreadsheet holds.
@@ -31,6 +31,8 @@ def single(name: str, text: str) -> str:
     """One value, checked and in our own spelling."""
     if name == "series" or (name == "theta" and text.lower() == "none"):
         return text
+    if name in WORDS:
+        return checked_word(name, text)
     spelled = normalised(text)
     number(name, spelled)
     return spelled

@@ -15,6 +15,8 @@ def test_every_public_function_of_numbers_is_in_the_catalogue():
     missing = (methods | functions) - {function.target for function in FUNCTIONS.values()}
     assert {f.__name__ for f in missing} == {
         "adjoint",
+        "connection",
+        "eigenvalue",
         "standard",
         "invert_laplace",
         "invert_laplace2",

@@ -119,9 +119,12 @@ def test_a_rule_with_real_nodes_takes_a_transform_that_has_no_others():
 
 
 def test_a_named_rule_does_not_pass_over_an_unstable_delayed_term():
+    def transform(p):
+        return 16 / (p * p + 256) + mp.exp(-2 * p) * (1 / p**3 + 1 / (p - 38 - 300j))
+
     mp.dps = 6
-    with pytest.raises(ConvergenceError, match="auto"):
-        invert_laplace(lambda p: 1 / (p + 1) + mp.exp(-2 * p) / (p - 38 - 300j), "2.35", "talbot")
+    with pytest.raises(ConvergenceError, match="misses a singularity"):
+        invert_laplace(transform, "2.35", "talbot")
 
 
 def test_a_row_of_poles_is_not_cut_short():

@@ -161,7 +161,7 @@ def against_release(_, index):
 
 FAMILIES = {
     "cash": Family(with_cash, 280, seconds=120),
-    "yor": Family(against_yor, 170, seconds=120),
-    "integrated": Family(integrated, 30, seconds=120),
+    "yor": Family(against_yor, 200, seconds=120),
+    "integrated": Family(integrated, 12, seconds=120),
     "released": Family(against_release, len(RELEASED), seconds=120),
 }

@@ -15,7 +15,7 @@ from ..precision.parallel import run_all
 from ..precision.progress import Progress
 
 Node = tuple[Exact, ...]
-Transform = Callable[[Work, Node, Sequence[Any]], Sequence[Number]]
+Transform = Callable[[Work, Node, Sequence[Any]], Sequence[Number | Scaled]]
 """(work, node, points) ↦ one value for each point, right to the precision of the work. It must pickle."""
 
 _GUARD_BITS = 12  # For the rounding errors of a short formula.
@@ -105,6 +105,7 @@ def _evaluate(chunk: _Chunk) -> tuple[list[list[Scaled]], list[float]]:
     for node, bits in chunk.nodes:
         started = time.thread_time()
         with Work(bits, chunk.options, deadline).at(bits + _GUARD_BITS, len(chunk.points)) as fine:
-            values.append([Scaled.from_mp(value, fine.bits) for value in chunk.transform(fine, node, chunk.points)])
+            found = chunk.transform(fine, node, chunk.points)
+            values.append([value if isinstance(value, Scaled) else Scaled.from_mp(value, fine.bits) for value in found])
         durations.append(time.thread_time() - started)
     return values, durations

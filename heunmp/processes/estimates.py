@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from ..inversion.error_control import invert_positive
 from ..inversion.lattice import Entry
 from ..inversion.sampling import Transform
-from ..precision import ZERO, Argument, ConvergenceError, Estimate, Exact, Number, Points, Work, converge
+from ..precision import ZERO, Argument, ConvergenceError, Estimate, Exact, Number, Work, converge
 
 _FACTOR_BITS = 64  # Guard bits. A factor is a short formula, but may hold exp of a large number.
 
@@ -67,13 +67,6 @@ def before_spreading(work: Work, name: str, start: Exact, point: Exact) -> Estim
             f"at t = 0 the density is a point mass at {name} = {Argument(name, start)}, and has no value there"
         )
     return plain(work, ZERO)
-
-
-def one_sequence(first: Points, second: Points) -> tuple[list[tuple[Argument, Argument]], bool]:
-    """Pairs of arguments, of which at most one is a sequence."""
-    if first.many and second.many:
-        raise ValueError(f"only one of {first.name} and {second.name} may be a sequence")
-    return [(u, v) for u in first.arguments for v in second.arguments], first.many or second.many
 
 
 @contextmanager

@@ -28,7 +28,7 @@ from ..heun import forms
 from ..ode.equation import localize, newton, taylor_recurrence
 from ..ode.transformations import adjoint as adjoint_polynomials
 from ..processes.affine.transforms import backward_parameters
-from ..processes.lamperti.process import lamperti_parameters
+from ..processes.lamperti.transforms import lamperti_parameters
 from .cases import CASES, FORMS
 from .derivation import derive, images, recursion
 from .equations import DCHE, HEUN, MAPLE, PAPER, Operator, a, alpha, b, beta, c, d, delta, eta, gamma, k, nu, q, x

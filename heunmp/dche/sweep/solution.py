@@ -41,7 +41,7 @@ def green_values(work: Work, parameters: Parameters, points: Sequence[Exact], bi
     places = list(map(float, points))
     sides, factors, _ = _joined(work, parameters, (min(1.0, *places), max(1.0, *places)), bits, integrates=False)
     rising = sorted(range(len(points)), key=places.__getitem__)
-    in_turn = [j for j in rising if places[j] <= 1], [j for j in reversed(rising) if places[j] > 1]
+    in_turn = [j for j in rising if points[j] <= 1], [j for j in reversed(rising) if points[j] > 1]
     values: dict[int, Scaled] = {}
     for side, (p, q, shift), indices in zip(sides, factors, in_turn, strict=True):
         for j, (re, im, exponent) in zip(indices, side.at([points[j] for j in indices]), strict=True):

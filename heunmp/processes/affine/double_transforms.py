@@ -18,7 +18,7 @@ from functools import cached_property
 from ...dche.recursions import Parameters
 from ...dche.sweep import OutOfRange, green_integral, green_values
 from ...inversion.sampling import Node
-from ...precision import ZERO, Exact, Number, Work
+from ...precision import ZERO, Exact, Number, Scaled, Work
 from .transforms import Model, backward_parameters
 
 _HARMLESS_CANCELLATION = 2  # In bits; the sweeps have that many to spare.
@@ -57,19 +57,19 @@ class DoubleTransforms:
                 return [work.mp(-green_integral(work, p.adjoint(), work.target).at_zero * p.d)]
         return [self.model.at_ruin(work, ZERO, w) if w else work.ctx.one]
 
-    def joint_density(self, work: Work, node: Node, points: Sequence[Exact]) -> list[Number]:
+    def joint_density(self, work: Work, node: Node, points: Sequence[Exact]) -> Sequence[Number | Scaled]:
         """At each x/x0, divided by `joint_factor`."""
         model, p = self.model, self._parameters(work, *node)
         # For kappa > 0 the density falls like exp(−d/x), which the general route takes out in closed form.
         is_deep = p.d > 0 and p.d / min(points) - p.d > _DEEPEST_PER_BIT * work.target
         if work.options.integrator == "taylor" and not is_deep:
             with suppress(OutOfRange):
-                return [value.to_mp(work.ctx) for value in green_values(work, p.adjoint(), points, work.target)]
+                return green_values(work, p.adjoint(), points, work.target)
         places = [x * model.x0 for x in points]
         pairs = zip(places, model.density(work, node, places), strict=True)
-        return [value * model.weight(work, x) / self.joint_factor(work, x) for x, value in pairs]
+        return [value * model.weight(work, x) / self.joint_factor(work) for x, value in pairs]
 
-    def joint_factor(self, work: Work, x: Exact) -> Number:
+    def joint_factor(self, work: Work) -> Number:
         return work.mp(2 / (self.model.sigma**2 * self.model.x0))
 
     @cached_property

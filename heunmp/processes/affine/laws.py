@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from enum import Enum
-from functools import partial
 
 from ...inversion.bivariate import Law, Request
 from ...precision import Estimate, Exact, Work
@@ -47,11 +46,9 @@ def joint_density(work: Work, model: Model, t: Exact, places: Sequence[tuple[Exa
         return []
     if not model.kappa:
         return Yor(work, model, t).joint_density(places)
-    transforms = DoubleTransforms(model)
-    factors = {x: partial(transforms.joint_factor, x=x) for x, _ in places}
-    atols = {x: work.before_scaling(factor).atol for x, factor in factors.items()}
-    requests = [Request(x / model.x0, y, atol=atols[x]) for x, y in places]
-    source = joint_source(model, t, max(factors))
-    with Progress("inverting", work.options.progress) as progress, scaling_failure(work, factors[places[0][0]]):
+    factor, source = DoubleTransforms(model).joint_factor, joint_source(model, t, max(x for x, _ in places))
+    atol = work.before_scaling(factor).atol
+    requests = [Request(x / model.x0, y, atol=atol) for x, y in places]
+    with Progress("inverting", work.options.progress) as progress, scaling_failure(work, factor):
         found = Law(work, source, [request.point for request in requests], progress).values(requests)
-    return [scaled(work, estimate, factors[x]) for estimate, (x, _) in zip(found, places, strict=True)]
+    return [scaled(work, estimate, factor) for estimate in found]

@@ -29,9 +29,7 @@ from ..estimates import before_spreading, exact, inverted, merged, plain
 from ..flux import Side
 from ..grids import Pair, one_by_one, over_pairs
 from ..quantiles import SHARED_BATCH, Distribution, probability, root_of
-from .transforms import Model, lamperti_parameters
-
-__all__ = ["LampertiDiffusion", "lamperti_parameters"]
+from .transforms import Model
 
 _ROUGH_BITS = 64
 

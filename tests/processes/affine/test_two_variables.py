@@ -7,6 +7,9 @@ import pytest
 from mpmath import mp
 
 from heunmp import DCHE, AffineGBM, ConvergenceError, asian_put, invert_laplace, options
+from heunmp.precision import Exact, begin
+from heunmp.processes.affine.double_transforms import DoubleTransforms
+from heunmp.processes.affine.transforms import Model
 from tests.support import assert_close
 
 
@@ -104,3 +107,16 @@ def test_an_absolute_tolerance_makes_a_far_tail_cheap():
     mp.dps = 6
     with options(atol=Fraction(1, 10**6), max_evaluations=3000):
         assert abs(AffineGBM("0.05", "0.1", "-0.1", 1).joint_density(1, 1, "0.5")) <= 1e-6
+
+
+def test_a_point_that_floats_cannot_tell_from_the_start():
+    """The transform has a kink at x0, and each side must use its own solution."""
+    mp.dps = 22
+    x = 1 + Fraction(1, 10**17)
+    with begin().aiming_at(90).at(100) as work:
+        model = Model(*map(Exact, (1, 1, -1, 1)))
+        transforms = DoubleTransforms(model)
+        (value,) = transforms.joint_density(work, (Exact(3), Exact(2)), [Exact.of(x)])
+        assert_close(
+            mp.convert(value.to_mp(work.ctx) * transforms.joint_factor(work)), AffineGBM(1, 1, -1, 1).green(3, x, 2)
+        )

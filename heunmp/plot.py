@@ -109,7 +109,7 @@ def save(figure: Figure, path: str | Path) -> None:
     figure.savefig(path, dpi=130)
 
 
-def _density(compute: Callable[[], list[list[Any]]], digits: int, extent: Fraction) -> list[list[float]]:
+def _density(compute: Callable[[], Sequence[Any]], digits: int, extent: Fraction) -> list[list[float]]:
     """Values to so many digits of the highest, which makes those at the edges cheap.
 
     The highest is first taken to be that of a uniform law on a range of this length or area.

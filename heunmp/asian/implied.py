@@ -6,9 +6,11 @@ level for a put. In between, V rises with σ; only a put with cash may dip first
 See docs/methods.md#implied-volatility.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Literal, overload
 
 from mpmath import mp
 
@@ -29,13 +31,17 @@ from ..precision import (
     real,
 )
 from ..precision.results import Outcome
+from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from ..processes.affine.noise_free import certain_integral, free_integral
 from ..processes.estimates import closed_form, plain, withholding_value
 from ..processes.roots import Crossing, Guess, bits_for, solve
-from .contract import Contract, Kind
+from .contract import Contract, Kind, Terms
 from .dip import lowest_point
 from .first_guess import first_guess
 from .prices import expected_payoffs
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _GUARD_BITS = 48  # Of the distances from the price to the ends of its range, which the search divides by a slope.
 _FEWEST_SHOWN = 6  # Digits of the ends of a range, in a message.
@@ -43,6 +49,23 @@ _DIP_DIGITS = 3  # Of the lowest price, where that had to be searched for.
 _DIP_SPREAD = 1.0  # About three strides of the scan through the dip, over which the score rises by 1.
 
 
+# fmt: off
+@overload
+def asian_implied_volatility(kind: Kind, price: Input, spot: Input, strike: Input, rate: Input, maturity: Input,
+                             *, error: Literal[False] = ..., **terms: Unpack[Terms]) -> Value: ...
+@overload
+def asian_implied_volatility(kind: Kind, price: Input, spot: Input, strike: Input, rate: Input, maturity: Input,
+                             *, error: Literal[True], **terms: Unpack[Terms]) -> ValueAndError: ...
+@overload
+def asian_implied_volatility(kind: Kind, price: Inputs, spot: Input, strike: Inputs, rate: Input, maturity: Input,
+                             *, error: Literal[False] = ..., **terms: Unpack[Terms]) -> Values: ...
+@overload
+def asian_implied_volatility(kind: Kind, price: Inputs, spot: Input, strike: Inputs, rate: Input, maturity: Input,
+                             *, error: Literal[True], **terms: Unpack[Terms]) -> ValuesAndErrors: ...
+@overload
+def asian_implied_volatility(kind: Kind, price: Inputs, spot: Input, strike: Inputs, rate: Input, maturity: Input,
+                             *, error: bool, **terms: Unpack[Terms]) -> Result: ...
+# fmt: on
 def asian_implied_volatility(
     kind: Kind,
     price: Inputs,
@@ -56,7 +79,7 @@ def asian_implied_volatility(
     elapsed: Input = 0,
     average: Input | None = None,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The sigma at which a "call" or a "put" has this price. The other arguments are those of `asian_call`.
 
     >>> print(asian_implied_volatility("call", "0.25", 2, 2, "0.05", 1))
@@ -110,7 +133,7 @@ class _Quote:
     below_limit: Exact
 
     @staticmethod
-    def checked(work: Work, contract: Contract, price: Argument, strike: Argument) -> "_Quote":
+    def checked(work: Work, contract: Contract, price: Argument, strike: Argument) -> _Quote:
         level = contract.level(work.sample(strike))
         quote = _Quote(contract, price, strike, level, ZERO, ZERO)
         is_constant = level <= 0 and (contract.sign < 0 or not contract.cash_dividend)

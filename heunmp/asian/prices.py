@@ -1,16 +1,39 @@
 """Asian options on the continuous arithmetic average, with a fixed strike."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..precision import ZERO, Estimate, Exact, Input, Inputs, Number, Points, Work, begin, non_negative, over_points
+from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from ..processes.affine.laws import Functional, integral_law
 from ..processes.affine.noise_free import certain_integral
 from ..processes.estimates import closed_form, exact, merged, plain, scaled, scaling_failure
-from .contract import Contract
+from .contract import Contract, Terms
 from .in_the_money import forwards
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
+
+# fmt: off
+@overload
+def asian_call(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
+               **terms: Unpack[Terms]) -> Value: ...
+@overload
+def asian_call(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
+               **terms: Unpack[Terms]) -> ValueAndError: ...
+@overload
+def asian_call(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
+               **terms: Unpack[Terms]) -> Values: ...
+@overload
+def asian_call(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
+               **terms: Unpack[Terms]) -> ValuesAndErrors: ...
+@overload
+def asian_call(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: bool,
+               **terms: Unpack[Terms]) -> Result: ...
+# fmt: on
 def asian_call(
     spot: Input,
     strike: Inputs,
@@ -23,7 +46,7 @@ def asian_call(
     elapsed: Input = 0,
     average: Input | None = None,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The price of a call on the average of a stock, paid at maturity.
 
     The stock follows dX = ((rate − dividend_yield)·X − cash_dividend) dt + sigma·X dB, and stays at 0
@@ -51,6 +74,23 @@ def asian_call(
     return _over_strikes(work, contract, strike, error)
 
 
+# fmt: off
+@overload
+def asian_put(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
+              **terms: Unpack[Terms]) -> Value: ...
+@overload
+def asian_put(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
+              **terms: Unpack[Terms]) -> ValueAndError: ...
+@overload
+def asian_put(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
+              **terms: Unpack[Terms]) -> Values: ...
+@overload
+def asian_put(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
+              **terms: Unpack[Terms]) -> ValuesAndErrors: ...
+@overload
+def asian_put(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: bool,
+              **terms: Unpack[Terms]) -> Result: ...
+# fmt: on
 def asian_put(
     spot: Input,
     strike: Inputs,
@@ -63,7 +103,7 @@ def asian_put(
     elapsed: Input = 0,
     average: Input | None = None,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The price of a put on the average of a stock. The arguments are those of `asian_call`.
 
     >>> print(asian_put(2, 2, "0.05", "0.5", 1))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, Literal, overload
 
 from ..ode import Forcing, Series
 from ..precision import (
@@ -27,6 +27,7 @@ from ..precision import (
     whole_number,
 )
 from ..precision.display import latex_sum
+from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from . import bvp
 from .godunov import BoundaryProblem
 from .green import green
@@ -54,7 +55,17 @@ class DCHE:
     def __init__(self, a: Input, b: Input, c: Input, d: Input, nu: Input = 0) -> None:
         self._arguments = [number(*pair) for pair in zip(Parameters._fields, (a, b, c, d, nu), strict=True)]
 
-    def y1(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Any:
+    @overload
+    def y1(self, x: Input, derivative: int = ..., *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def y1(self, x: Input, derivative: int = ..., *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def y1(self, x: Inputs, derivative: int = ..., *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def y1(self, x: Inputs, derivative: int = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def y1(self, x: Inputs, derivative: int = ..., *, error: bool) -> Result: ...
+    def y1(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
         """The solution recessive at 0, or a derivative, on the plane cut along (−∞, 0].
 
         As x → 0 it is like 1 for Re d > 0, like x^(2−c) exp(d/x) for Re d < 0, and like
@@ -65,7 +76,17 @@ class DCHE:
         """
         return self._recessive(Recessive.y1, x, derivative, error)
 
-    def y2(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Any:
+    @overload
+    def y2(self, x: Input, derivative: int = ..., *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def y2(self, x: Input, derivative: int = ..., *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def y2(self, x: Inputs, derivative: int = ..., *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def y2(self, x: Inputs, derivative: int = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def y2(self, x: Inputs, derivative: int = ..., *, error: bool) -> Result: ...
+    def y2(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
         """The solution recessive at ∞, or a derivative, on the plane cut along (−∞, 0].
 
         As x → ∞ it is like x^(1/4−c/2) exp(−2√a √x), or x^((1−c−λ)/2) if a = 0. With the term
@@ -76,7 +97,17 @@ class DCHE:
         """
         return self._recessive(Recessive.y2, x, derivative, error)
 
-    def wronskian(self, x: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def wronskian(self, x: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def wronskian(self, x: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def wronskian(self, x: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def wronskian(self, x: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def wronskian(self, x: Inputs, *, error: bool) -> Result: ...
+    def wronskian(self, x: Inputs, *, error: bool = False) -> Result:
         """y1 y2′ − y1′ y2, which is a constant times x^(−c) exp(d/x − nu·x).
 
         >>> print(DCHE(1, 2, "1.6", 2).wronskian(1))
@@ -103,7 +134,17 @@ class DCHE:
         names = Parameters._fields
         return DCHE(*(Argument.derived(name, partial(_adjoint_parameter, name), self._arguments) for name in names))
 
-    def green(self, x: Inputs, x0: Input, *, error: bool = False) -> Any:
+    @overload
+    def green(self, x: Input, x0: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def green(self, x: Input, x0: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def green(self, x: Inputs, x0: Input, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def green(self, x: Inputs, x0: Input, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def green(self, x: Inputs, x0: Input, *, error: bool) -> Result: ...
+    def green(self, x: Inputs, x0: Input, *, error: bool = False) -> Result:
         """Green's function G: the left side of the equation, applied to G in x, is −δ(x − x0).
 
         It is y1(min) y2(max) / (x0² · (y1′y2 − y1y2′)(x0)), and positive for a > 0, b ≥ 0.
@@ -125,6 +166,23 @@ class DCHE:
 
         return evaluate(formula, Points("x", x, non_negative), [*self._arguments, source], error)
 
+    # fmt: off
+    @overload
+    def solve_bvp(self, x: Input, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
+                  derivative: int = ..., *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def solve_bvp(self, x: Input, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
+                  derivative: int = ..., *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def solve_bvp(self, x: Inputs, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
+                  derivative: int = ..., *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def solve_bvp(self, x: Inputs, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
+                  derivative: int = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def solve_bvp(self, x: Inputs, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
+                  derivative: int = ..., *, error: bool) -> Result: ...
+    # fmt: on
     def solve_bvp(
         self,
         x: Inputs,
@@ -133,7 +191,7 @@ class DCHE:
         derivative: int = 0,
         *,
         error: bool = False,
-    ) -> Any:
+    ) -> Result:
         """The solution with right side f, y(0) = theta and y(∞) = 0, or a derivative, at x ≥ 0.
 
         f is a constant, or a bounded function on (0, ∞). A function is sampled, so a feature
@@ -160,7 +218,20 @@ class DCHE:
 
         return evaluate(formula, points, [*self._arguments, start, constant], error)
 
-    def coefficients(self, series: str, n: int, *, theta: Input = 0, f: Input = -1, error: bool = False) -> Any:
+    # fmt: off
+    @overload
+    def coefficients(self, series: str, n: int, *, theta: Input = ..., f: Input = ...,
+                     error: Literal[False] = ...) -> Values: ...
+    @overload
+    def coefficients(self, series: str, n: int, *, theta: Input = ..., f: Input = ...,
+                     error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def coefficients(self, series: str, n: int, *, theta: Input = ..., f: Input = ...,
+                     error: bool) -> Values | ValuesAndErrors: ...
+    # fmt: on
+    def coefficients(
+        self, series: str, n: int, *, theta: Input = 0, f: Input = -1, error: bool = False
+    ) -> Values | ValuesAndErrors:
         """The first n coefficients of a series, as a list.
 
         "y1", "y2" and "dominant" (at ∞) give the A_k. "C" and "D" give the expansions at 0 and ∞

@@ -6,11 +6,12 @@ at any point. See docs/methods.md#connection-coefficients.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal, overload
 
 from mpmath import mp
 
 from ..precision import ZERO, ConvergenceError, Exact, Input, Number, Witnessed, Work, begin, converge, deliver, number
+from ..precision.returned import Matrix
 from .equation import unwarned
 from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
 from .solutions import Solution
@@ -23,9 +24,20 @@ _DENOMINATOR = 2, 3
 _GUARD_BITS = 24
 
 
+# fmt: off
+@overload
+def connection(first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = ...,
+               error: Literal[False] = ...) -> Matrix: ...
+@overload
+def connection(first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = ...,
+               error: Literal[True]) -> tuple[Matrix, Matrix]: ...
+@overload
+def connection(first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = ...,
+               error: bool) -> Matrix | tuple[Matrix, Matrix]: ...
+# fmt: on
 def connection(
     first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = None, error: bool = False
-) -> Any:
+) -> Matrix | tuple[Matrix, Matrix]:
     """The `mp.matrix` M with first[i] = M[i,0]·second[0] + M[i,1]·second[1], for four solutions of one equation.
 
     Each entry has all its digits, however small it is. The relation holds as far from the point `at` as no cut

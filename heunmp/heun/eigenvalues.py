@@ -9,11 +9,12 @@ multiplicity. See docs/methods.md#eigenvalues.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, overload
 
 from mpmath import mp
 
 from ..precision import Argument, ConvergenceError, Estimate, Input, Number, Work, begin, deliver
+from ..precision.returned import Value, ValueAndError
 from .equation import unwarned
 from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
 from .solutions import Solution
@@ -79,9 +80,20 @@ class _Wronskian:
         return solutions, self.meeting
 
 
+# fmt: off
+@overload
+def eigenvalue(pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = ...,
+               error: Literal[False] = ...) -> Value: ...
+@overload
+def eigenvalue(pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = ...,
+               error: Literal[True]) -> ValueAndError: ...
+@overload
+def eigenvalue(pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = ...,
+               error: bool) -> Value | ValueAndError: ...
+# fmt: on
 def eigenvalue(
     pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = None, error: bool = False
-) -> Any:
+) -> Value | ValueAndError:
     """The λ near `guess` at which the two solutions `pair(λ)`, of one equation, are proportional.
 
     `pair` is called with an mpf or an mpc, at a raised precision, and its parameters must be analytic in it.

@@ -6,13 +6,31 @@ With `error=True` they return the value and an estimate, not a bound, of its abs
 Each is one solution of a `HeunEquation`. See docs/methods.md#the-heun-equations.
 """
 
-from typing import Any
+from typing import Literal, overload
 
 from ..precision import Input, Inputs
+from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from .equation import HeunEquation
 from .solutions import Solution
 
 
+# fmt: off
+@overload
+def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Input, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Value: ...
+@overload
+def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Input, derivative: int = ...,
+          *, error: Literal[True]) -> ValueAndError: ...
+@overload
+def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Values: ...
+@overload
+def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[True]) -> ValuesAndErrors: ...
+@overload
+def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Inputs, derivative: int = ...,
+          *, error: bool) -> Result: ...
+# fmt: on
 def heung(
     a: Input,
     q: Input,
@@ -24,7 +42,7 @@ def heung(
     derivative: int = 0,
     *,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The solution, holomorphic at 0 with y(0) = 1, of
 
         y″ + (γ/z + δ/(z−1) + ε/(z−a)) y′ + (αβz − q) y/(z(z−1)(z−a)) = 0,  ε = α + β + 1 − γ − δ.
@@ -37,6 +55,23 @@ def heung(
     return _holomorphic(HeunEquation.general(a, q, alpha, beta, gamma, delta))(z, derivative, error=error)
 
 
+# fmt: off
+@overload
+def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Value: ...
+@overload
+def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[True]) -> ValueAndError: ...
+@overload
+def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Values: ...
+@overload
+def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[True]) -> ValuesAndErrors: ...
+@overload
+def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: bool) -> Result: ...
+# fmt: on
 def heunc(
     q: Input,
     alpha: Input,
@@ -47,7 +82,7 @@ def heunc(
     derivative: int = 0,
     *,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The confluent Heun function: the solution, holomorphic at 0 with y(0) = 1, of
 
         y″ + (γ/z + δ/(z−1) + ε) y′ + (αz − q) y/(z(z−1)) = 0.
@@ -60,6 +95,23 @@ def heunc(
     return _holomorphic(HeunEquation.confluent(q, alpha, gamma, delta, epsilon))(z, derivative, error=error)
 
 
+# fmt: off
+@overload
+def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Value: ...
+@overload
+def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[True]) -> ValueAndError: ...
+@overload
+def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Values: ...
+@overload
+def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[True]) -> ValuesAndErrors: ...
+@overload
+def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: bool) -> Result: ...
+# fmt: on
 def heund(
     q: Input,
     alpha: Input,
@@ -70,7 +122,7 @@ def heund(
     derivative: int = 0,
     *,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The doubly-confluent Heun function: the solution with y(1) = 1 and y′(1) = 0 of
 
         z²y″ + (γ + δz + εz²) y′ + (αz − q) y = 0.
@@ -83,6 +135,23 @@ def heund(
     return HeunEquation.doubly_confluent(q, alpha, gamma, delta, epsilon).solution(1, 1, 0)(z, derivative, error=error)
 
 
+# fmt: off
+@overload
+def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Value: ...
+@overload
+def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[True]) -> ValueAndError: ...
+@overload
+def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Values: ...
+@overload
+def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[True]) -> ValuesAndErrors: ...
+@overload
+def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: bool) -> Result: ...
+# fmt: on
 def heunb(
     q: Input,
     alpha: Input,
@@ -93,7 +162,7 @@ def heunb(
     derivative: int = 0,
     *,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The biconfluent Heun function: the entire solution with y(0) = 1 of
 
         z y″ + (γ + δz + εz²) y′ + (αz − q) y = 0.
@@ -104,6 +173,23 @@ def heunb(
     return _holomorphic(HeunEquation.biconfluent(q, alpha, gamma, delta, epsilon))(z, derivative, error=error)
 
 
+# fmt: off
+@overload
+def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Value: ...
+@overload
+def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
+          *, error: Literal[True]) -> ValueAndError: ...
+@overload
+def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[False] = ...) -> Values: ...
+@overload
+def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: Literal[True]) -> ValuesAndErrors: ...
+@overload
+def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
+          *, error: bool) -> Result: ...
+# fmt: on
 def heunt(
     q: Input,
     alpha: Input,
@@ -114,7 +200,7 @@ def heunt(
     derivative: int = 0,
     *,
     error: bool = False,
-) -> Any:
+) -> Result:
     """The triconfluent Heun function: the entire solution with y(0) = 1 and y′(0) = 0 of
 
         y″ + (γ + δz + εz²) y′ + (αz − q) y = 0.

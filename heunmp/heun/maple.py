@@ -15,7 +15,7 @@ from . import forms
 _OURS = ("q", "alpha", "gamma", "delta", "epsilon")
 
 
-def heunc_from_maple(alpha: Input, beta: Input, gamma: Input, delta: Input, eta: Input) -> tuple[Any, ...]:
+def heunc_from_maple(alpha: Input, beta: Input, gamma: Input, delta: Input, eta: Input) -> tuple[Argument, ...]:
     """The parameters for which `heunc` is Maple's HeunC(alpha, beta, gamma, delta, eta, z).
 
     >>> print(*heunc_from_maple(1, 2, 3, 4, 5))
@@ -24,7 +24,7 @@ def heunc_from_maple(alpha: Input, beta: Input, gamma: Input, delta: Input, eta:
     return _converted(forms.confluent_from_maple, alpha=alpha, beta=beta, gamma=gamma, delta=delta, eta=eta)
 
 
-def heunb_from_maple(alpha: Input, beta: Input, gamma: Input, delta: Input) -> tuple[Any, ...]:
+def heunb_from_maple(alpha: Input, beta: Input, gamma: Input, delta: Input) -> tuple[Argument, ...]:
     """The parameters for which `heunb` is Maple's HeunB(alpha, beta, gamma, delta, z).
 
     >>> print(*heunb_from_maple(1, 2, 3, 4))
@@ -33,7 +33,7 @@ def heunb_from_maple(alpha: Input, beta: Input, gamma: Input, delta: Input) -> t
     return _converted(forms.biconfluent_from_maple, alpha=alpha, beta=beta, gamma=gamma, delta=delta)
 
 
-def heunt_from_maple(alpha: Input, beta: Input, gamma: Input) -> tuple[Any, ...]:
+def heunt_from_maple(alpha: Input, beta: Input, gamma: Input) -> tuple[Argument, ...]:
     """The parameters for which `heunt` is Maple's HeunT(alpha, beta, gamma, z).
 
     >>> print(*heunt_from_maple(1, 2, 3))

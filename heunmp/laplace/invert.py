@@ -1,7 +1,7 @@
 """Invert a user's Laplace transform in one or two variables."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, Literal, overload
 
 from ..inversion.sampling import Node
 from ..precision import (
@@ -20,12 +20,30 @@ from ..precision import (
 )
 from ..precision.progress import Progress
 from ..precision.results import Outcome
+from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from .function import Component, Shape, SharedValues
 from .one_variable import OneVariable
 from .request import Request
 from .two_variables import TwoVariables
 
 
+# fmt: off
+@overload
+def invert_laplace(F: Any, t: Input, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
+                   frequency: Input = ..., error: Literal[False] = ...) -> Value: ...
+@overload
+def invert_laplace(F: Any, t: Input, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
+                   frequency: Input = ..., error: Literal[True]) -> ValueAndError: ...
+@overload
+def invert_laplace(F: Any, t: Inputs, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
+                   frequency: Input = ..., error: Literal[False] = ...) -> Values: ...
+@overload
+def invert_laplace(F: Any, t: Inputs, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
+                   frequency: Input = ..., error: Literal[True]) -> ValuesAndErrors: ...
+@overload
+def invert_laplace(F: Any, t: Inputs, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
+                   frequency: Input = ..., error: bool) -> Result: ...
+# fmt: on
 def invert_laplace(
     F: Any,
     t: Inputs,
@@ -35,7 +53,7 @@ def invert_laplace(
     abscissa: Input = 0,
     frequency: Input = 0,
     error: bool = False,
-) -> Any:
+) -> Result:
     """f(t) for t ≥ 0, from F(p) = ∫ exp(−pt) f(t) dt. f may be complex, and must be smooth near t.
 
     F is a function or a sympy expression in one symbol. It is called at a raised `mp.dps` and must be accurate
@@ -65,6 +83,20 @@ def invert_laplace(
     return _over_components(request, invert, [Points("t", t, non_negative)], error)
 
 
+# fmt: off
+@overload
+def invert_laplace2(F: Any, t1: Input, t2: Input, method: str | tuple[str, str] = ...,
+                    *, degree: int | tuple[int, int] | None = ..., abscissa: Input | tuple[Input, Input] = ...,
+                    frequency: Input | tuple[Input, Input] = ..., error: Literal[False] = ...) -> Value: ...
+@overload
+def invert_laplace2(F: Any, t1: Input, t2: Input, method: str | tuple[str, str] = ...,
+                    *, degree: int | tuple[int, int] | None = ..., abscissa: Input | tuple[Input, Input] = ...,
+                    frequency: Input | tuple[Input, Input] = ..., error: Literal[True]) -> ValueAndError: ...
+@overload
+def invert_laplace2(F: Any, t1: Input, t2: Input, method: str | tuple[str, str] = ...,
+                    *, degree: int | tuple[int, int] | None = ..., abscissa: Input | tuple[Input, Input] = ...,
+                    frequency: Input | tuple[Input, Input] = ..., error: bool) -> Value | ValueAndError: ...
+# fmt: on
 def invert_laplace2(
     F: Any,
     t1: Input,
@@ -75,7 +107,7 @@ def invert_laplace2(
     abscissa: Input | tuple[Input, Input] = 0,
     frequency: Input | tuple[Input, Input] = 0,
     error: bool = False,
-) -> Any:
+) -> Value | ValueAndError:
     """f(t1, t2) for positive times, from F(p1, p2) = ∫∫ exp(−p1·t1 − p2·t2) f dt1 dt2.
 
     The arguments are those of `invert_laplace`, each as one value for both variables or as a pair. A sympy

@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from types import FrameType
-from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
+from typing import Any, SupportsComplex, SupportsFloat, TypeAlias, cast
 
 from mpmath import mp
 
@@ -16,6 +16,7 @@ from .exact import Exact, Number
 from .irrationals import CHECKING_BITS, Combination, Irrational, combine, sample
 from .options import current_options
 from .reading import misleading_decimal, read
+from .returned import Value
 from .text import spell
 
 Input: TypeAlias = str | complex | SupportsFloat | SupportsComplex
@@ -90,9 +91,9 @@ class Parameter:
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def __get__(self, holder: Any, owner: type) -> Number:
+    def __get__(self, holder: Any, owner: type) -> Value:
         if holder is None:
-            return self
+            return cast(Value, self)
         return mp.convert(next(argument for argument in holder._arguments if argument.name == self.name))
 
     def __set__(self, holder: Any, value: object) -> None:

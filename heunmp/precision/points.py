@@ -20,11 +20,6 @@ class Points:
         cells, self.shape = _flattened(given)
         self.arguments = [check(name, cell) for cell in cells]
 
-    @property
-    def many(self) -> Any:
-        """The shape, which is false for a single number."""
-        return self.shape
-
 
 def nested(cells: Sequence[Any], shape: Shape) -> Any:
     """Cells that are listed row by row, as nested lists.

@@ -56,10 +56,8 @@ def over_grid(work: Work, compute: Compute[tuple[Argument, ...]], axes: Sequence
     return _conclude(work, _outcomes(work, compute, grid), grid, shape, error)
 
 
-def deliver(work: Work, estimates: Sequence[Estimate], shape: Shape | bool, error: bool) -> Any:
-    """Round to numbers of the global context, in the shape that the caller asked for. True means a flat list."""
-    if isinstance(shape, bool):
-        shape = (len(estimates),) if shape else ()
+def deliver(work: Work, estimates: Sequence[Estimate], shape: Shape, error: bool) -> Any:
+    """Round to numbers of the global context, in the shape that the caller asked for."""
     values = [_value(work, estimate) for estimate in estimates]
     if not error:
         return nested(values, shape)

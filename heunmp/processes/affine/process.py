@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal, overload
 
 from ...dche.green import green
 from ...precision import (
@@ -27,6 +27,7 @@ from ...precision import (
     real,
 )
 from ...precision.display import latex_number, latex_sum
+from ...precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from ..estimates import before_spreading, exact, merged, plain
 from ..grids import one_by_one, over_pairs, over_times, time_by_time
 from ..quantiles import probability
@@ -69,7 +70,17 @@ class AffineGBM:
             raise ValueError(f"sign must be 1, 0 or -1, not {kappa}")
         return cls(Argument.derived("mu", _standard_mu, [real("nu", nu)]), 2, kappa.value.re, x0)
 
-    def joint_density(self, t: Input, x: Inputs, y: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def joint_density(self, t: Input, x: Input, y: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def joint_density(self, t: Input, x: Input, y: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def joint_density(self, t: Input, x: Inputs, y: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def joint_density(self, t: Input, x: Inputs, y: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def joint_density(self, t: Input, x: Inputs, y: Inputs, *, error: bool) -> Result: ...
+    def joint_density(self, t: Input, x: Inputs, y: Inputs, *, error: bool = False) -> Result:
         """p(t, x, y), the density of (X_t, Y_t) on the paths that survive.
 
         If x and y are both sequences, the result has one list for each x, over y, and they share the work.
@@ -94,7 +105,17 @@ class AffineGBM:
 
         return over_grid(work, compute, axes, error)
 
-    def green(self, s: Input, x: Inputs, w: Input = 0, *, error: bool = False) -> Any:
+    @overload
+    def green(self, s: Input, x: Input, w: Input = ..., *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def green(self, s: Input, x: Input, w: Input = ..., *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def green(self, s: Input, x: Inputs, w: Input = ..., *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def green(self, s: Input, x: Inputs, w: Input = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def green(self, s: Input, x: Inputs, w: Input = ..., *, error: bool) -> Result: ...
+    def green(self, s: Input, x: Inputs, w: Input = 0, *, error: bool = False) -> Result:
         """q(s, x, w) = ∫∫ exp(−st − wy) p(t, x, y) dt dy, continued analytically to complex s and w.
 
         >>> print(AffineGBM.standard("1.2", 2).green(1, 6, 1))
@@ -116,7 +137,17 @@ class AffineGBM:
 
         return evaluate(formula, Points("x", x, non_negative), [*self._arguments, *variables], error)
 
-    def joint_laplace(self, t: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Any:
+    @overload
+    def joint_laplace(self, t: Input, w: Input, lam: Input = ..., *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def joint_laplace(self, t: Input, w: Input, lam: Input = ..., *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def joint_laplace(self, t: Inputs, w: Input, lam: Input = ..., *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def joint_laplace(self, t: Inputs, w: Input, lam: Input = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def joint_laplace(self, t: Inputs, w: Input, lam: Input = ..., *, error: bool) -> Result: ...
+    def joint_laplace(self, t: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Result:
         """h = E exp(−w·Y_t − lam·X_t) over all paths, for Re w ≥ 0 and lam ≥ 0.
 
         >>> print(AffineGBM("0.05", "0.3", "-0.02", 1).joint_laplace(1, 1))
@@ -128,7 +159,17 @@ class AffineGBM:
             raise ValueError(f"w must have a real part of zero or more, not {number('w', w)}")
         return over_times(work, lambda part, times: joint_laplace(part, model, times, rate, decay), t, error)
 
-    def resolvent(self, s: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Any:
+    @overload
+    def resolvent(self, s: Input, w: Input, lam: Input = ..., *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def resolvent(self, s: Input, w: Input, lam: Input = ..., *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def resolvent(self, s: Inputs, w: Input, lam: Input = ..., *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def resolvent(self, s: Inputs, w: Input, lam: Input = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def resolvent(self, s: Inputs, w: Input, lam: Input = ..., *, error: bool) -> Result: ...
+    def resolvent(self, s: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Result:
         """h̃ = ∫ exp(−st) h dt, the transform of `joint_laplace`, continued analytically to complex s and w.
 
         >>> print(AffineGBM("0.05", "0.3", "-0.02", 100).resolvent(2, 1))
@@ -144,7 +185,17 @@ class AffineGBM:
 
         return evaluate(formula, points, [*self._arguments, rate, decay], error)
 
-    def density(self, t: Inputs, x: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def density(self, t: Input, x: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def density(self, t: Input, x: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def density(self, t: Inputs, x: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def density(self, t: Inputs, x: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def density(self, t: Inputs, x: Inputs, *, error: bool) -> Result: ...
+    def density(self, t: Inputs, x: Inputs, *, error: bool = False) -> Result:
         """The density of X_t on the paths that survive: its mass is 1 − `ruin_probability(t)`.
 
         >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).density(2, 1))
@@ -154,7 +205,17 @@ class AffineGBM:
         places = Points("x", x, non_negative)
         return over_pairs(work, lambda part, pairs: marginal.densities(part, model, pairs), t, places, error)
 
-    def cdf(self, t: Inputs, x: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def cdf(self, t: Input, x: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def cdf(self, t: Input, x: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def cdf(self, t: Inputs, x: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def cdf(self, t: Inputs, x: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def cdf(self, t: Inputs, x: Inputs, *, error: bool) -> Result: ...
+    def cdf(self, t: Inputs, x: Inputs, *, error: bool = False) -> Result:
         """P(X_t ≤ x) over all paths. At x = 0 it is `ruin_probability(t)`.
 
         >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).cdf(2, 1))
@@ -164,7 +225,17 @@ class AffineGBM:
         places = Points("x", x, non_negative)
         return over_pairs(work, lambda part, pairs: marginal.cdfs(part, model, pairs), t, places, error)
 
-    def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def quantile(self, t: Input, p: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def quantile(self, t: Input, p: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def quantile(self, t: Inputs, p: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def quantile(self, t: Inputs, p: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def quantile(self, t: Inputs, p: Inputs, *, error: bool) -> Result: ...
+    def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Result:
         """The least x with P(X_t ≤ x) ≥ p, for 0 < p < 1. It is 0 for a p up to `ruin_probability(t)`.
 
         >>> print(*AffineGBM("0.05", "0.6", "-0.5", 1).quantile(2, ["0.5", "0.9"]))
@@ -173,7 +244,17 @@ class AffineGBM:
         work, model = self._begin()
         return one_by_one(work, partial(marginal.quantile, model), t, Points("p", p, probability), error)
 
-    def mean(self, t: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def mean(self, t: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def mean(self, t: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def mean(self, t: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def mean(self, t: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def mean(self, t: Inputs, *, error: bool) -> Result: ...
+    def mean(self, t: Inputs, *, error: bool = False) -> Result:
         """E X_t over all paths.
 
         >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).mean(2))
@@ -182,12 +263,32 @@ class AffineGBM:
         work, model = self._begin()
         return over_times(work, lambda part, times: means(part, model, times), t, error)
 
-    def ruin_probability(self, t: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def ruin_probability(self, t: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def ruin_probability(self, t: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def ruin_probability(self, t: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def ruin_probability(self, t: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def ruin_probability(self, t: Inputs, *, error: bool) -> Result: ...
+    def ruin_probability(self, t: Inputs, *, error: bool = False) -> Result:
         """The probability that X has reached 0 by time t. It is zero unless kappa < 0."""
         work, model = self._begin()
         return over_times(work, lambda part, times: marginal.ruin_probabilities(part, model, times), t, error)
 
-    def integral_mean(self, t: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def integral_mean(self, t: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def integral_mean(self, t: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def integral_mean(self, t: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def integral_mean(self, t: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def integral_mean(self, t: Inputs, *, error: bool) -> Result: ...
+    def integral_mean(self, t: Inputs, *, error: bool = False) -> Result:
         """E Y_t over all paths.
 
         >>> print(AffineGBM("0.05", "0.6", "-0.5", 1).integral_mean(2))
@@ -196,7 +297,17 @@ class AffineGBM:
         work, model = self._begin()
         return over_times(work, lambda part, times: integral_means(part, model, times), t, error)
 
-    def integral_pdf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def integral_pdf(self, t: Input, y: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def integral_pdf(self, t: Input, y: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def integral_pdf(self, t: Inputs, y: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def integral_pdf(self, t: Inputs, y: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def integral_pdf(self, t: Inputs, y: Inputs, *, error: bool) -> Result: ...
+    def integral_pdf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Result:
         """The density of Y_t over all paths.
 
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_pdf(2, 2))
@@ -204,7 +315,17 @@ class AffineGBM:
         """
         return self._integral_law(t, y, Functional.PDF, error)
 
-    def integral_cdf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def integral_cdf(self, t: Input, y: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def integral_cdf(self, t: Input, y: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def integral_cdf(self, t: Inputs, y: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def integral_cdf(self, t: Inputs, y: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def integral_cdf(self, t: Inputs, y: Inputs, *, error: bool) -> Result: ...
+    def integral_cdf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Result:
         """P(Y_t ≤ y) over all paths.
 
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_cdf(2, 2))
@@ -212,7 +333,17 @@ class AffineGBM:
         """
         return self._integral_law(t, y, Functional.CDF, error)
 
-    def integral_sf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def integral_sf(self, t: Input, y: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def integral_sf(self, t: Input, y: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def integral_sf(self, t: Inputs, y: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def integral_sf(self, t: Inputs, y: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def integral_sf(self, t: Inputs, y: Inputs, *, error: bool) -> Result: ...
+    def integral_sf(self, t: Inputs, y: Inputs, *, error: bool = False) -> Result:
         """P(Y_t > y) over all paths. Unlike 1 − `integral_cdf`, it keeps its digits in the far tail.
 
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_sf(2, 200))
@@ -220,7 +351,17 @@ class AffineGBM:
         """
         return self._integral_law(t, y, Functional.SF, error)
 
-    def integral_quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def integral_quantile(self, t: Input, p: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def integral_quantile(self, t: Input, p: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def integral_quantile(self, t: Inputs, p: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def integral_quantile(self, t: Inputs, p: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def integral_quantile(self, t: Inputs, p: Inputs, *, error: bool) -> Result: ...
+    def integral_quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Result:
         """The y with P(Y_t ≤ y) = p, for 0 < p < 1: the value at risk.
 
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_quantile(2, "0.99"))
@@ -233,7 +374,20 @@ class AffineGBM:
 
         return time_by_time(work, law, t, Points("p", p, probability), error)
 
-    def integral_tail_mean(self, t: Inputs, p: Inputs, upper: bool = True, *, error: bool = False) -> Any:
+    # fmt: off
+    @overload
+    def integral_tail_mean(self, t: Input, p: Input, upper: bool = ..., *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def integral_tail_mean(self, t: Input, p: Input, upper: bool = ..., *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def integral_tail_mean(self, t: Inputs, p: Inputs, upper: bool = ..., *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def integral_tail_mean(self, t: Inputs, p: Inputs, upper: bool = ...,
+                           *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def integral_tail_mean(self, t: Inputs, p: Inputs, upper: bool = ..., *, error: bool) -> Result: ...
+    # fmt: on
+    def integral_tail_mean(self, t: Inputs, p: Inputs, upper: bool = True, *, error: bool = False) -> Result:
         """The mean of Y_t above its p-quantile, or below it if `upper` is false: the expected shortfall.
 
         >>> print(AffineGBM("0.05", "0.6", 0, 1).integral_tail_mean(2, "0.99"))

@@ -10,18 +10,29 @@ See docs/methods.md#without-affine-drift.
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Literal, overload
 
 from ...inversion.lattice import Entry
 from ...inversion.sampling import Node
 from ...precision import ONE, ZERO, Estimate, Exact, Input, Inputs, Number, Work, begin, non_negative
+from ...precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from ..estimates import Factor, inverted, merged, plain
 from ..grids import over_times
 
 _GUARD_BITS = 32  # A generous margin, beyond the bits that the size of the exponent and the branch point take.
 
 
-def hartman_watson(r: Input, t: Inputs, *, error: bool = False) -> Any:
+@overload
+def hartman_watson(r: Input, t: Input, *, error: Literal[False] = ...) -> Value: ...
+@overload
+def hartman_watson(r: Input, t: Input, *, error: Literal[True]) -> ValueAndError: ...
+@overload
+def hartman_watson(r: Input, t: Inputs, *, error: Literal[False] = ...) -> Values: ...
+@overload
+def hartman_watson(r: Input, t: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+@overload
+def hartman_watson(r: Input, t: Inputs, *, error: bool) -> Result: ...
+def hartman_watson(r: Input, t: Inputs, *, error: bool = False) -> Result:
     """θ(r, t), defined by ∫ exp(−u²t/2) θ(r, t) dt = I_u(r). It keeps its relative accuracy for small t.
 
     >>> print(hartman_watson("0.5", "0.1"))

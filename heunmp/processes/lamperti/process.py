@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal, overload
 
 from ...dche.green import green
 from ...inversion.lattice import Entry
@@ -25,6 +25,7 @@ from ...precision import (
     real,
 )
 from ...precision.display import latex_number, latex_sum
+from ...precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from ..estimates import before_spreading, exact, inverted, merged, plain
 from ..flux import Side
 from ..grids import Pair, one_by_one, over_pairs
@@ -50,7 +51,17 @@ class LampertiDiffusion:
     def __init__(self, mu: Input, sigma: Input, z0: Input) -> None:
         self._arguments = real("mu", mu), positive("sigma", sigma), positive("z0", z0)
 
-    def density(self, t: Inputs, z: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def density(self, t: Input, z: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def density(self, t: Input, z: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def density(self, t: Inputs, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def density(self, t: Inputs, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def density(self, t: Inputs, z: Inputs, *, error: bool) -> Result: ...
+    def density(self, t: Inputs, z: Inputs, *, error: bool = False) -> Result:
         """The density of Z_t with respect to dz."""
         work, model = self._begin()
 
@@ -65,7 +76,17 @@ class LampertiDiffusion:
 
         return over_pairs(work, law, t, Points("z", z, non_negative), error)
 
-    def cdf(self, t: Inputs, z: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def cdf(self, t: Input, z: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def cdf(self, t: Input, z: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def cdf(self, t: Inputs, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def cdf(self, t: Inputs, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def cdf(self, t: Inputs, z: Inputs, *, error: bool) -> Result: ...
+    def cdf(self, t: Inputs, z: Inputs, *, error: bool = False) -> Result:
         """P(Z_t ≤ z).
 
         >>> print(LampertiDiffusion("0.8", 1, 1).cdf(1, 3))
@@ -79,7 +100,17 @@ class LampertiDiffusion:
 
         return over_pairs(work, law, t, Points("z", z, non_negative), error)
 
-    def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def quantile(self, t: Input, p: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def quantile(self, t: Input, p: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def quantile(self, t: Inputs, p: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def quantile(self, t: Inputs, p: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def quantile(self, t: Inputs, p: Inputs, *, error: bool) -> Result: ...
+    def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Result:
         """The z with P(Z_t ≤ z) = p, for 0 < p < 1.
 
         >>> print(LampertiDiffusion("0.8", 1, 1).quantile(1, "0.5"))
@@ -88,7 +119,17 @@ class LampertiDiffusion:
         work, model = self._begin()
         return one_by_one(work, partial(_quantile, model), t, Points("p", p, probability), error)
 
-    def green(self, s: Input, z: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def green(self, s: Input, z: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def green(self, s: Input, z: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def green(self, s: Input, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def green(self, s: Input, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def green(self, s: Input, z: Inputs, *, error: bool) -> Result: ...
+    def green(self, s: Input, z: Inputs, *, error: bool = False) -> Result:
         """∫ exp(−st) density(t, z) dt, continued analytically to complex s.
 
         >>> print(LampertiDiffusion("0.8", 1, 1).green(1, 3))
@@ -106,7 +147,17 @@ class LampertiDiffusion:
 
         return evaluate(formula, Points("z", z, non_negative), [*self._arguments, variable], error)
 
-    def speed_density(self, z: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def speed_density(self, z: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def speed_density(self, z: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def speed_density(self, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def speed_density(self, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def speed_density(self, z: Inputs, *, error: bool) -> Result: ...
+    def speed_density(self, z: Inputs, *, error: bool = False) -> Result:
         """m(z) = (2/σ²) z^(2μ/σ² − 1) exp((2/σ²)(1 − 1/z)). For mu < 0 the stationary density is a multiple of it."""
 
         def formula(work: Work, points: list[Exact]) -> list[Any]:
@@ -115,7 +166,17 @@ class LampertiDiffusion:
 
         return evaluate(formula, Points("z", z, non_negative), self._arguments, error)
 
-    def scale_density(self, z: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def scale_density(self, z: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def scale_density(self, z: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def scale_density(self, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def scale_density(self, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def scale_density(self, z: Inputs, *, error: bool) -> Result: ...
+    def scale_density(self, z: Inputs, *, error: bool = False) -> Result:
         """s(z) = z^(−2μ/σ²) exp((2/σ²)(1/z − 1))."""
 
         def formula(work: Work, points: list[Exact]) -> list[Any]:
@@ -123,7 +184,17 @@ class LampertiDiffusion:
 
         return evaluate(formula, Points("z", z, positive), self._arguments, error)
 
-    def noise_free_path(self, t: Inputs, *, error: bool = False) -> Any:
+    @overload
+    def noise_free_path(self, t: Input, *, error: Literal[False] = ...) -> Value: ...
+    @overload
+    def noise_free_path(self, t: Input, *, error: Literal[True]) -> ValueAndError: ...
+    @overload
+    def noise_free_path(self, t: Inputs, *, error: Literal[False] = ...) -> Values: ...
+    @overload
+    def noise_free_path(self, t: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
+    @overload
+    def noise_free_path(self, t: Inputs, *, error: bool) -> Result: ...
+    def noise_free_path(self, t: Inputs, *, error: bool = False) -> Result:
         """The solution of dz/dt = mu + 1/z from z0, which Z follows as sigma → 0.
 
         >>> print(LampertiDiffusion(0, 1, 3).noise_free_path(8))

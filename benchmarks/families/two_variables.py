@@ -45,7 +45,7 @@ class Process(NamedTuple):
         for step in steps:
             growth = np.exp((mu - sigma**2 / 2) * step + sigma * math.sqrt(step) * noise.standard_normal(PATHS))
             after = np.where(x > 0, x * growth + kappa * step * (1 + growth) / 2, 0)
-            y += step * np.where(after >= 0, (x + after) / 2, x * x / (2 * np.maximum(x - after, 1e-300)))
+            y += step * np.where(after >= 0, (x + after) / 2, x * x / (2 * np.maximum(x - after, 1e-100)))
             x = np.maximum(after, 0)
         return x, y
 

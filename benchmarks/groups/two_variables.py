@@ -142,7 +142,7 @@ def workers():
 
 
 def extremes():
-    """What needs no inversion in two variables, and what is out of reach."""
+    """What needs no inversion in two variables, extreme arguments, and what is out of reach."""
     mp.dps, X = 6, AffineGBM("0.05", "0.3", 1, 1)
     for name, call in {
         "a call that is a forward": partial(asian_call, **contract("0.5", "0.01", 1, "0.02")),
@@ -151,6 +151,7 @@ def extremes():
         "a call struck at 1000": partial(asian_call, **contract(1000, "0.3", 1, "0.02")),
         "the density at t = 1e-30": partial(X.density, "1e-30", 1),
         "the density at x = 1e30": partial(X.density, 1, "1e30"),
+        "the density at t = 1e-4, x = 0.5": partial(X.density, "1e-4", "0.5"),
         "the joint density at x = 1e30": partial(X.joint_density, 1, "1e30", 1),
         "the joint density at y = 0.01": partial(X.joint_density, 1, 1, "0.01"),
     }.items():

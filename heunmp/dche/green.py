@@ -59,7 +59,13 @@ def _guessed_track(problem: Problem, source: Exact, farthest: Exact, outward: bo
     """A sweep from a guess beyond the farthest point to the source, unless the series do better."""
     exponents, work = Exponents(problem), problem.work
     low, high = sorted([source, farthest])
-    if exponents.cost(low, high) > _LONGEST_SWEEP and (problem.zero.is_remote(low) or problem.infinity.is_remote(high)):
+    cost = exponents.cost(low, high)
+    if cost > _LONGEST_SWEEP and (problem.zero.is_remote(low) or problem.infinity.is_remote(high)):
+        return None
+    # For a = 0 the exponents hardly change from octave to octave, and the series of y2 converges, the faster the
+    # larger b is.
+    is_long = cost * max(1.0, (high / low).log2()) > _LONGEST_SWEEP
+    if is_long and outward and not problem.parameters.a and problem.infinity.recessive.covers(low):
         return None
     wanted = work.bits + _SPARE_BITS
     while True:

@@ -31,7 +31,7 @@ _MOST_STRIDES = 4000  # Over three times what the whole range of floats takes at
 _LEAST_RATE = 1e-9  # In place of a rate that is zero or negative.
 _LONGEST_STRETCH = 2.0  # In log x. Exponents that grow like x or √x gather most of their e-folds within it.
 _NEAR_START = 0.2  # Octaves. Within them that margin would lengthen the sweep by over 5%.
-_LEAST_DISTANCE = 1e-12  # Octaves: about what the difference of two logarithms resolves.
+_LEAST_DISTANCE = 1e-16  # In octaves. A shorter one is lost in the float that holds the position.
 _OFFSET_PER_OCTAVE = 0.8  # Above ln 2, by enough to cover the rounding and the curvature up to `_NEAR_START`.
 _OFFSET_BITS = 10  # Kept of the offset, so that the start is a short number.
 

@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 
 from ...inversion.bivariate import Law, Request
-from ...precision import ZERO, Estimate, Exact, Work
+from ...precision import LN2, ZERO, Estimate, Exact, Work
 from ...precision.progress import Progress
 from ..estimates import plain, withholding_value
 from ..quantiles import SHARED_BATCH, Distribution
@@ -44,7 +44,7 @@ class IntegralLaw:
         work, ctx, chance = self.work, self.work.ctx, 1 - p if upper else p
         functional, sign = (Functional.EXCESS, 1) if upper else (Functional.SHORTFALL, -1)
         # At z deviations the density is at most (1 + |z|)/spread times the smaller tail, in units of log y.
-        steepness = (1 + math.sqrt(-2 * math.log(2) * min(p, 1 - p).log2())) * float(min(p, 1 - p) / chance)
+        steepness = (1 + math.sqrt(-2 * LN2 * min(p, 1 - p).log2())) * float(min(p, 1 - p) / chance)
         bits, spread = work.target + _SPARE_BITS, self._distribution.spread
         while True:
             work.check_precision(bits)

@@ -70,6 +70,12 @@ def test_the_density_tends_to_the_lognormal(x):
     assert_close(AffineGBM("0.1", "0.3", "1e-25", 1).density(1, x), AffineGBM("0.1", "0.3", 0, 1).density(1, x))
 
 
+@pytest.mark.parametrize(("t", "x"), [("1e-30", 1), (1, "1e30"), ("1e-4", 2)])
+def test_extreme_densities_take_few_terms(t, x):
+    with options(max_terms=20_000):
+        assert_close(AffineGBM("0.05", "0.3", "1e-30", 1).density(t, x), AffineGBM("0.05", "0.3", 0, 1).density(t, x))
+
+
 def test_the_lognormal_density():
     expected = precisely(lambda x: mp.npdf(mp.log(x / 2), 3 * (1 - mp.mpf(1) / 8), mp.sqrt(3) / 2) / x, 5)
     assert_close(AffineGBM(1, "0.5", 0, 2).density(3, 5), expected)

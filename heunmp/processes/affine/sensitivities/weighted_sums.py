@@ -18,7 +18,7 @@ from ...estimates import withholding_value
 _BITS_TO_SPARE = 2
 _OFFSET_BITS = 4  # The offset of a sum is cheap, so it takes only this small share of the error.
 _GUESS_BITS = 0.5  # The values seldom use up their allowance, so this covers a guess that is a bit or two off.
-_GUESS_SHARE = 0.1  # Of the bits that are expected to cancel: the guess at a tail is about so far off.
+_GUESS_SHARE = 0.1  # Of the bits expected to cancel against an offset: a guessed tail is about so far off.
 _DOMINANCE_BITS = 2  # An offset so far above the other terms is not expected to cancel.
 _FEWEST_BITS = 10  # Of a value with next to no weight: fewer would save nothing.
 _RETRY_BITS = 2  # Added at each further attempt, so that a near miss is not repeated.
@@ -104,7 +104,7 @@ class _Attempt(Generic[Key]):
         self._floor = -math.inf
         """log₂ of a size that the sum is sure enough to have."""
         largest = max(self._terms.values(), default=-math.inf)
-        if largest > self.log2_size:
+        if wanted.offset and largest > self.log2_size:
             self.log2_size -= _GUESS_SHARE * (largest - self.log2_size)
         self._offset = self._find_offset(largest)
         if log2_of(self._offset.value) > largest + _DOMINANCE_BITS:

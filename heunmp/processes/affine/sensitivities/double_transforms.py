@@ -129,7 +129,7 @@ class VariedTransforms:
         step, order = self.step(work.target, w, partial), partial.order
         # R changes with x0 at the rate w/(s + w·x0), and with a drift as x0 does in the time 1/(s + w·x0).
         log2_rate = w.log2() - self._log2_pole(s, w) * (1 if partial in _IN_X else 2)
-        extra = max(0, math.ceil(-order * (step.log2() + log2_rate)))
+        extra = max(0, math.ceil(-order * (step.log2() + log2_rate)) - _HARMLESS_CANCELLATION)
         while True:
             terms = self._terms(work.aiming_at(work.target + extra), DoubleTransforms.integral, node, partial, step)
             total = sum(terms, ZERO)

@@ -21,12 +21,12 @@ from .picture import Picture
 from .weighted_sums import Need, Values
 
 # V_κ follows from the other derivatives at the loss of about log₂(1/|κt|) bits and a few more. Beyond this many, a
-# difference quotient costs less. Measured on prices at 10 digits.
+# difference quotient costs less. Estimated from the cost of a bit, which is about 7%.
 _MOST_BITS_FOR_KAPPA = 10
 _OWN_SIDE_DEPTH = 2  # In bits. So near the money, either option does as well, and the one asked for needs no forward.
 _ROUGH_BITS = 64
 _BITS_TO_SPARE = 2  # `Law.values` leaves so many to the error.
-_MOST_DEVIATIONS = 32  # No inversion in two variables reaches so far: that is 700 bits.
+_MOST_DEVIATIONS = 16  # The error is a sixth of V‴, so this covers 39: a depth of 1,100 bits, which no sum reaches.
 
 
 class WithCash(Values[Term]):
@@ -55,7 +55,7 @@ class WithCash(Values[Term]):
         if len(found) == len(needs):
             return found
         pending = {term: need for term, need in needs.items() if term not in found}
-        step = self._step(max(need.bits for need in pending.values()))
+        step = self._step(max((pending[term].bits for term in _differenced(pending)), default=0))
         with Progress("inverting", work.options.progress) as progress:
             law = Law(work, self._source(work, step), [Partial.VALUE], progress)
             # Difference quotients are dear, and should not have to keep up with the bits of the others.

@@ -117,11 +117,19 @@ class Window:
         with self.work.at(self._bits) as work:
             coefficients = [2 * harmonic.value for harmonic in reversed(series[1:])] + [series[0].value]
             turns = (work.ctx.expj(work.mp(self.omega * place)) for place in places)
-            sizes = [log2_of(work.ctx.polyval(coefficients, turn).real) for turn in turns]
+            sizes = [log2_of(_horner(coefficients, turn).real) for turn in turns]
         # One small value could be a zero of the errors, so its neighbour counts too.
         size, place = min(zip(map(max, sizes, sizes[1:]), places, strict=False))
         noise = log2_norm(*(harmonic.log2_error + 0.5 for harmonic in series))
         return place, log2_norm(size, noise, _log2_rest(series) + 1)
+
+
+def _horner(coefficients: Sequence[Number], x: Number) -> Number:
+    """The highest power comes first. mpmath's `polyval` wants another order in 1.4 than in 1.3."""
+    total = 0
+    for coefficient in coefficients:
+        total = total * x + coefficient
+    return total
 
 
 def _log2_rest(series: Sequence[Harmonic]) -> float:

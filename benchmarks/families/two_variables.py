@@ -23,7 +23,7 @@ PATHS, STEPS = 4000, 200
 SEEN_DEVIATIONS = 1.5, 2.7  # The simulation shows quantiles this far out. Beyond, they are extrapolated from these two.
 FEWEST_SURVIVORS = 400
 BLOCK = 30  # Nodes that a quadrature adds on one side at a time.
-NO_CASH = "1e-18"  # It changes no digit that is asked for, and takes the route in two variables.
+NO_CASH = "1e-30"  # It takes the route in two variables, and changes no digit even where x is as small as 1e-12.
 RELEASED = json.loads((Path(__file__).parent / "two_variables_released.json").read_text())["cases"]
 
 

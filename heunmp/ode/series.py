@@ -33,7 +33,7 @@ FACTOR_GUARD_BITS = 16
 _SIZING_BITS = 64  # Only the logarithms of the first coefficients are used.
 _SIZING_TERMS = 4  # The first, and as many as the paper's recursions have lags.
 _RECURRENCE_GUARD_BITS = 64  # For the lags of an entire sum: more than the bits of any count of terms.
-# For `entire_sum`, whose integers are as long as the hump is high. Rules of thumb; the loss itself is measured.
+# For `entire_sums`, whose integers are as long as the hump is high. Rules of thumb; the loss itself is measured.
 _TERMS_AT_UNIT_COST = 1000
 _TOLERATED_LOSS_BITS = 6
 _SPARE_BITS = 16
@@ -178,8 +178,11 @@ class Series:
         slopes = self._run(recurrence, (0, 0), exponent_push(recurrence, terms), most + len(terms.re))
         return Sums(*terms.sums(), exponent), Sums(*slopes.sums(), exponent)
 
-    def entire_sum(self) -> Number:
-        """Σ A_k for a two-term recursion whose terms rise once and then fall for good, however high they rise."""
+    def entire_sums(self) -> tuple[Number, Number]:
+        """Σ A_k and Σ k·A_k for a two-term recursion whose terms rise once and then fall, however high they rise.
+
+        The first is right to the working precision, and the second to that of the first times the number of terms.
+        """
         work, extra = self.work, 0
         while True:
             bits = work.bits + GUARD_BITS + extra
@@ -190,10 +193,10 @@ class Series:
             terms = extend(self.prepared.for_kernel(ONE, bits + _RECURRENCE_GUARD_BITS), Terms([re], [im]), None, most)
             work.spend(len(terms.re) if terms else work.terms_left + 1)
             assert terms
-            total = terms.sums()[0]
+            total, moment = terms.sums()
             lost = max(map(abs, terms.re + terms.im)).bit_length() - int(max(total.log2(), 0))
             if lost <= extra + _TOLERATED_LOSS_BITS:
-                return total.to_mp(work.ctx, -bits)
+                return total.to_mp(work.ctx, -bits), moment.to_mp(work.ctx, -bits)
             extra = lost + _SPARE_BITS if lost < bits - GUARD_BITS else 2 * bits
 
     def _log(self, x: Exact, winding: int) -> Number:

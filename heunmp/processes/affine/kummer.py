@@ -36,7 +36,19 @@ def kummer(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
                 return asymptotic.state(z).to_mp(work)[0]
             if (value := _through_the_saddle(work, *map(work.mp, (alpha, beta, z)))) is not None:
                 return value
-        return _convergent(work, alpha, beta, z)
+        return _convergent(work, alpha, beta, z)[0]
+
+
+def kummer_and_next(work: Work, alpha: Exact, beta: Exact, z: Exact) -> tuple[Number, Number]:
+    """u(α, β, z) and u(α + 1, β − 1, z) = z²·u′/(α(β − 1)): from one series, unless u′ cancels in it."""
+    size = int(max(0, alpha.log2(), beta.log2(), z.log2()))
+    if z <= _SERIES_ARE_CHEAP_BELOW:
+        with work.extra(size + _GUARD_BITS):
+            _prepare_gamma(work, beta)
+            value, slope = _convergent(work, *(each.rounded(work.ctx.prec) for each in (alpha, beta, z)))
+            if work.ctx.mag(slope) > work.ctx.mag(value) - _GUARD_BITS // 2:
+                return value, slope * work.mp(z / (alpha * (beta - 1)))
+    return kummer(work, alpha, beta, z), kummer(work, alpha + 1, beta - 1, z)
 
 
 def kummer_parameters(work: Work, drift: Exact, product: Exact) -> tuple[Exact, Exact]:
@@ -58,14 +70,16 @@ def _prepare_gamma(work: Work, near: Exact) -> None:
             _prepared_bits.add(bits)
 
 
-def _convergent(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
+def _convergent(work: Work, alpha: Exact, beta: Exact, z: Exact) -> tuple[Number, Number]:
+    """u and z·u′."""
     ctx, total = work.ctx, alpha + beta
     # Kummer's transformation removes the alternation, but its terms grow like exp(z) even where ours do not.
     is_direct = beta.log2() > max(z.log2() - 1, alpha.log2())
     top, argument = (alpha, -z) if is_direct else (beta, z)
     series = Series(work, lambda k: (k * (total + (k - 1)), (top + (k - 1)) * argument), 1)
     logarithm = work.mp(alpha) * ctx.log(work.mp(z)) + ctx.loggamma(work.mp(beta)) - ctx.loggamma(work.mp(total))
-    return series.entire_sum() * ctx.exp(logarithm if is_direct else logarithm - work.mp(z))
+    front, (total_sum, moment) = ctx.exp(logarithm if is_direct else logarithm - work.mp(z)), series.entire_sums()
+    return front * total_sum, front * (work.mp(alpha if is_direct else alpha - z) * total_sum + moment)
 
 
 def _through_the_saddle(work: Work, alpha: Number, beta: Number, z: Number) -> Number | None:

@@ -3,13 +3,21 @@ from mpmath import mp
 
 from heunmp.precision import begin
 from heunmp.precision.text import parse
-from heunmp.processes.affine.kummer import kummer
+from heunmp.processes.affine.kummer import kummer, kummer_and_next
 from tests.support import assert_close, precisely
 
 
-@pytest.mark.parametrize(
+def by_series(alpha, beta, z, shift=0):
+    alpha, beta = alpha + shift, beta - shift
+    series = mp.hyp1f1(beta, alpha + beta, z, force_series=True, maxterms=10**6, maxprec=10**5)
+    return z**alpha * mp.gamma(beta) / mp.gamma(alpha + beta) * mp.exp(-z) * series
+
+
+in_every_regime = pytest.mark.parametrize(
     ("alpha", "beta", "z"),
     [
+        ("1e-9", "1.5", "2"),
+        ("0.5", "3.5", "250"),
         ("0.5", "1.5", "1e-3"),
         ("30+25j", "32+25j", "200"),
         ("2+1j", "5+1j", "1e5"),
@@ -20,12 +28,20 @@ from tests.support import assert_close, precisely
         ("5000+4000j", "5000+4000j", "350"),
     ],
 )
-def test_every_method_agrees_with_the_series(alpha, beta, z):
-    def by_series(alpha, beta, z):
-        series = mp.hyp1f1(beta, alpha + beta, z, force_series=True, maxterms=10**6, maxprec=10**5)
-        return z**alpha * mp.gamma(beta) / mp.gamma(alpha + beta) * mp.exp(-z) * series
 
+
+@in_every_regime
+def test_every_method_agrees_with_the_series(alpha, beta, z):
     mp.dps = 25
     with begin().at(mp.prec + 12) as work:
         value = mp.convert(kummer(work, *map(parse, (alpha, beta, z))))
     assert_close(value, precisely(by_series, alpha, beta, z))
+
+
+@in_every_regime
+def test_the_neighbour_from_the_derivative_agrees_with_its_own_series(alpha, beta, z):
+    mp.dps = 25
+    with begin().at(mp.prec + 12) as work:
+        values = [mp.convert(value) for value in kummer_and_next(work, *map(parse, (alpha, beta, z)))]
+    for shift, value in enumerate(values):
+        assert_close(value, precisely(by_series, alpha, beta, z, shift))

@@ -19,7 +19,7 @@ from ....inversion.lattice import Entry
 from ....inversion.sampling import Node
 from ....precision import ONE, ZERO, Estimate, Exact, Number, Work
 from ...cancellation import sums
-from ..kummer import kummer, kummer_parameters
+from ..kummer import kummer, kummer_and_next, kummer_parameters
 from ..left_tail import LeftTail
 from ..transforms import Model
 from ..yor import Yor
@@ -111,8 +111,11 @@ class _Calls:
         mu, k = self.model.mu, 2 / self.model.sigma**2
         alpha, beta = kummer_parameters(work, k * mu - 1, k * s)
         shifts, z = {Partial.Y: 0, Partial.YY: 1}, k / y
-        u = {shift: kummer(work, alpha + shift, beta - shift, z) for key, shift in shifts.items() if key in partials}
-        if len(u) == 2:
+        wanted = [shift for key, shift in shifts.items() if key in partials]
+        if len(wanted) < 2:
+            u = {shift: kummer(work, alpha + shift, beta - shift, z) for shift in wanted}
+        else:
+            u = dict(enumerate(kummer_and_next(work, alpha, beta, z)))
             parts = work.mp(1 + mu * y) * u[0], work.mp(s * y * y / k) * u[1]
             if work.ctx.mag(parts[0]) - work.ctx.mag(sum(parts)) < _HARMLESS_CANCELLATION:
                 u[-1] = sum(parts)

@@ -34,7 +34,7 @@ from ..precision.results import Outcome
 from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
 from ..processes.affine.noise_free import certain_integral, free_integral
 from ..processes.estimates import closed_form, plain, withholding_value
-from ..processes.roots import Crossing, Guess, bits_for, solve
+from ..processes.roots import Crossing, Guess, Reading, bits_for, solve
 from .contract import Contract, Kind, Terms
 from .dip import lowest_point
 from .first_guess import first_guess
@@ -168,10 +168,10 @@ class _Quote:
         if not contract.cash_dividend and goal > 2 * below:  # By parity, the time value is the other option.
             contract, goal = replace(contract, sign=-contract.sign), self.above_start
 
-        def residuals(sigmas: Sequence[Exact], atol: Exact) -> list[Estimate]:
+        def residuals(sigmas: Sequence[Exact], atol: Exact) -> list[Reading]:
             part = work.aiming_at(bits_for(goal, atol), atol)
             found = [expected_payoffs(part, replace(contract, sigma=sigma), [self.level])[0] for sigma in sigmas]
-            return [Estimate(work.mp(Exact.from_mp(value) - goal), error) for value, error in found]
+            return [Reading(work.mp(Exact.from_mp(value) - goal), error) for value, error in found]
 
         return solve(work, Crossing(residuals, below, self.below_limit, guess, lowest=lowest)).estimate
 

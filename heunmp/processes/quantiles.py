@@ -6,7 +6,7 @@ from typing import Any
 
 from ..precision import ZERO, Argument, Estimate, Exact, Work, real
 from .normal import probit
-from .roots import Crossing, Guess, Root, bits_for, solve
+from .roots import Crossing, Guess, Reading, Root, bits_for, solve
 
 SHARED_BATCH = 5  # Points of a round if they share their solutions. Two such rounds give 10 digits, and three 50.
 _ROUGH_BITS = 40
@@ -16,8 +16,11 @@ _MOST_BEND = 0.25  # The share by which the skew may move a guess; it is only th
 _FLOAT_OCTAVES = 900.0
 _WIDEST_GUESS = 10.0  # In e-folds from the median. Beyond it, no law of ours is like a lognormal one.
 
-Tail = Callable[[Work, Sequence[Exact], bool], Sequence[Estimate]]
-"""(work, points, from above) ↦ the probability below or above each point, to the target or the atol of the work."""
+Tail = Callable[[Work, Sequence[Exact], bool], Sequence[Estimate | Reading]]
+"""(work, points, from above) ↦ the probability below or above each point, to the target or the atol of the work.
+
+The slope of a `Reading` is the density times the point, for either tail.
+"""
 
 
 @dataclass(frozen=True)
@@ -32,22 +35,23 @@ class Distribution:
     """log x is about spread·z + skew·(spread·z)² at z deviations."""
     batch: int = 1
 
-    def quantile(self, work: Work, p: Exact, atom: Exact = ZERO) -> Root:
+    def quantile(self, work: Work, p: Exact, atom: Exact = ZERO, is_rough: bool = False) -> Root:
         """For a p above the mass at 0, which `atom` gives roughly. The smaller tail is the one that is computed."""
         from_above = 2 * p > 1
         chance, is_near = 1 - p if from_above else p, False
 
-        def residuals(points: Sequence[Exact], atol: Exact) -> list[Estimate]:
+        def residuals(points: Sequence[Exact], atol: Exact) -> list[Reading]:
             nonlocal is_near
             # The absolute error keeps a bad guess from a tail that is out of reach. It has a cost of its own.
             part = work.aiming_at(bits_for(chance, atol), ZERO if is_near else atol)
-            tails = self.tail(part, points, from_above)
+            tails = [Reading(*tail) for tail in self.tail(part, points, from_above)]
             with part.at(part.target + _ROUGH_BITS) as fine:
-                is_near = all(abs(value / fine.mp(chance) - 1) < _NEAR_SHARE for value, _ in tails)
+                is_near = all(abs(tail.value / fine.mp(chance) - 1) < _NEAR_SHARE for tail in tails)
                 sign = -1 if from_above else 1
-                return [Estimate(sign * (value - fine.mp(chance)), error) for value, error in tails]
+                return [tail._replace(value=sign * (tail.value - fine.mp(chance))) for tail in tails]
 
-        return solve(work, Crossing(residuals, p - atom, 1 - p, self._guess(work, p - atom, 1 - p), self.batch))
+        guess = self._guess(work, p - atom, 1 - p)
+        return solve(work, Crossing(residuals, p - atom, 1 - p, guess, self.batch, is_rough=is_rough))
 
     def _guess(self, work: Work, below: Exact, above: Exact) -> Guess:
         spread = min(self.spread, _BROADEST)

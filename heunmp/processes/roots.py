@@ -4,28 +4,28 @@ f is scaled to run from 0 to 1, and turned into a *score*
 
     h = Φ⁻¹(f) − Φ⁻¹(goal),
 
-which is linear in log x for a lognormal law, and nearly so for ours. log x is interpolated as a polynomial in h, and
-read at h = 0. Each round takes new values there, to only as many bits as the next guess can use.
+which is linear in log x for a lognormal law, and nearly so for ours. The *place* log(x/guess) is interpolated as a
+polynomial in h, and read at h = 0. Each round takes new values there, to only as many bits as the next guess can use.
 See docs/methods.md#roots.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..precision import ZERO, ConvergenceError, Estimate, Exact, Number, Work
 from .estimates import withholding_value
+from .interpolation import Fit, Sample, conditions, fits
 from .normal import probit
 
 _GUARD_BITS = 40  # For the divided differences of points that lie close together.
+_ROUNDINGS = 16  # Generously, of the operations that make a score.
 _FIRST_BITS = 16  # Of the first scores. Fewer cost hardly less.
 _FIRST_BITS_ALONE = 22  # Of a lone first score, whose error is divided by its small distance from the next ones.
 _FIRST_RADIUS = 0.6  # Of the first points round the guess, in units of the score.
 _SPARE_BITS = 2  # The errors of the scores are kept so far below the error expected of the next guess.
-_MOST_POINTS = 5  # Of one polynomial. More would magnify the errors of the scores.
-_FEWEST_POINTS = 3  # Two would not show the curvature.
-_LEAST_CURVATURE = 0.5  # Assumed of log x as a function of the score. Measured: below 0.2 in the bulk of our laws.
+_FEWEST_CONDITIONS = 3  # Two would not show the curvature.
 _NEAR = 1 / 16  # In units of the score. A fit that is so near is trusted more than the safeguards.
 _LAST_BITS = 3  # Units of the last bit that the error may have: mpmath's precision has about 10 beyond its digits.
 _LOOSEST = 2.0**-12  # However few digits are asked for: the points must stand out from their errors.
@@ -41,11 +41,20 @@ class Guess(NamedTuple):
     """d log x / d score: for a lognormal law, the standard deviation of the logarithm."""
 
 
+class Reading(NamedTuple):
+    """A value of a function and its error."""
+
+    value: Number
+    error: Number
+    slope: Estimate | None = None
+    """Its derivative in log x, where that comes at little cost."""
+
+
 @dataclass(frozen=True)
 class Crossing:
     """Where a rising function meets its goal."""
 
-    residuals: Callable[[Sequence[Exact], Exact], Sequence[Estimate]]
+    residuals: Callable[[Sequence[Exact], Exact], Sequence[Reading]]
     """(points, absolute error allowed) ↦ f − goal at each."""
     below: Exact
     """goal − inf f. This and the next only shape the search, and may be rough."""
@@ -56,26 +65,14 @@ class Crossing:
     """The points in a round: several if they cost little more than one."""
     lowest: Exact = ZERO
     """An x that is known to lie below the root."""
+    is_rough: bool = False
+    """Whether the caller checks the root, so that its error may rest on an assumed curvature."""
 
 
 class Root(NamedTuple):
     estimate: Estimate
     spread: float
     """As `Guess` has it, at the root."""
-
-
-class _Sample(NamedTuple):
-    place: Number
-    """log(x/guess)."""
-    score: Number
-    error: Number
-
-
-class _Fit(NamedTuple):
-    doubt: Number
-    """The error of the place, in units of the score."""
-    place: Number
-    spread: Number
 
 
 def solve(work: Work, crossing: Crossing) -> Root:
@@ -107,10 +104,10 @@ class _Search:
         ctx, self.origin = work.ctx, work.mp(crossing.guess.x)
         self.below, self.above = work.mp(crossing.below), work.mp(crossing.above)
         self.goal = probit(ctx, self.below, self.above)
-        self.fit = _Fit(ctx.mpf(_FIRST_RADIUS), ctx.zero, ctx.mpf(crossing.guess.spread))
+        self.fit = Fit(ctx.mpf(_FIRST_RADIUS), ctx.zero, ctx.mpf(crossing.guess.spread))
         self.is_fitted = False
-        self.samples: list[_Sample] = []
-        self.latest: list[_Sample] = []
+        self.samples: list[Sample] = []
+        self.latest: list[Sample] = []
         self.low, self.high = ctx.log(work.mp(crossing.lowest) / self.origin), ctx.inf
         self.brackets: list[Number] = []
         self.reach, self.blind_step = ctx.mpf(_FIRST_REACH), self.fit.spread
@@ -123,22 +120,23 @@ class _Search:
         with withholding_value():
             residuals = self.crossing.residuals(points, atol)
         self.latest = []
-        for x, (value, error) in zip(points, residuals, strict=True):
+        for x, (value, error, slope) in zip(points, residuals, strict=True):
             place = ctx.log(self.work.mp(x) / self.origin)
             if abs(value) > error and self.low < place < self.high:
                 self.low, self.high = (place, self.high) if value < 0 else (self.low, place)
             below, above = self.below + value, self.above - value
             if min(below, above) > 4 * error:  # Else the value tells only on which side it lies.
                 z = probit(ctx, below, above)
-                self.latest.append(_Sample(place, z - self.goal, max(error / self._slope(z), 16 * ctx.eps)))
+                noise = max(error / self._slope(z), _ROUNDINGS * ctx.eps)
+                self.latest.append(Sample(place, z - self.goal, noise, self._spread(z, noise, slope)))
         self.samples = _distinct([*self.samples, *self.latest])
-        fits = [fit for samples in (self.samples, _distinct(self.latest)) for fit in _fits(ctx, samples)]
-        self.is_fitted = bool(fits)
-        if fits:
-            self.fit = min(fits)
+        found = [fit for samples in (self.samples, _distinct(self.latest)) for fit in fits(ctx, samples)]
+        self.is_fitted = bool(found)
+        if found:
+            self.fit = min(found)
 
     def settled(self) -> Root | None:
-        is_known = self.is_fitted and len(self.samples) >= _FEWEST_POINTS and self.fit.doubt <= self._tolerance()
+        is_known = self.is_fitted and not self._lacks_points and self.fit.doubt <= self._tolerance()
         return self.root() if is_known else None
 
     def root(self) -> Root:
@@ -165,7 +163,11 @@ class _Search:
                 doubt, place = ctx.mpf(_FIRST_RADIUS), edge + sign * self.blind_step
             if sign * (place - edge) > self.reach and doubt > _NEAR:
                 doubt, place, self.reach = ctx.mpf(_FIRST_RADIUS), edge + sign * self.reach, 2 * self.reach
-        self.fit = _Fit(min(doubt, ctx.mpf(_FIRST_RADIUS)), place, spread)
+        self.fit = Fit(min(doubt, ctx.mpf(_FIRST_RADIUS)), place, spread)
+
+    @property
+    def _lacks_points(self) -> bool:
+        return len(conditions(self.samples)) < _FEWEST_CONDITIONS - self.crossing.is_rough
 
     def _tolerance(self) -> Number:
         """The doubt that the root may keep."""
@@ -174,7 +176,7 @@ class _Search:
 
     def _accuracy(self) -> Number:
         """Of the next scores. A lone point serves for three rounds, in which the doubt is about cubed."""
-        expected = self.ctx.ldexp(self.fit.doubt ** max(self.crossing.batch, _FEWEST_POINTS), -_SPARE_BITS)
+        expected = self.ctx.ldexp(self.fit.doubt ** max(self.crossing.batch, _FEWEST_CONDITIONS), -_SPARE_BITS)
         first = self.ctx.ldexp(1, -(_FIRST_BITS if self.crossing.batch > 1 else _FIRST_BITS_ALONE))
         final = self.ctx.ldexp(self._tolerance(), -_SPARE_BITS)
         return max(min(first, expected), final)
@@ -188,7 +190,7 @@ class _Search:
         # A point on top of an earlier one would only replace it. That helps if it is far more accurate.
         for sample in sorted(self.samples):
             gap = 4 * _DISTINCT * spread * max(sample.error, accuracy)
-            is_needed = len(self.samples) < _FEWEST_POINTS or sample.error < 2 * accuracy
+            is_needed = self._lacks_points or sample.error < 2 * accuracy
             if is_needed and abs(place - sample.place) < gap:
                 place = sample.place + gap
         return [place]
@@ -197,38 +199,18 @@ class _Search:
         """df / d score."""
         return self.ctx.npdf(z) * (self.below + self.above)
 
+    def _spread(self, z: Number, noise: Number, slope: Estimate | None) -> Estimate | None:
+        """d place / d score, at a z that is known to within the noise."""
+        if not slope or slope.value <= _DISTINCT * slope.error:
+            return None
+        spread = self._slope(z) / slope.value
+        return Estimate(spread, spread * (slope.error / slope.value + (1 + abs(z)) * noise))
 
-def _distinct(samples: Sequence[_Sample]) -> list[_Sample]:
+
+def _distinct(samples: Sequence[Sample]) -> list[Sample]:
     """From the nearest to the root on. Of two that their errors do not tell apart, the better one is kept."""
-    kept: list[_Sample] = []
+    kept: list[Sample] = []
     for sample in sorted(samples, key=lambda sample: sample.error):
         if all(abs(sample.score - other.score) > _DISTINCT * sample.error for other in kept):
             kept.append(sample)
     return sorted(kept, key=lambda sample: abs(sample.score) + sample.error)
-
-
-def _fits(ctx: Any, samples: Sequence[_Sample]) -> Iterator[_Fit]:
-    """The polynomials through the first 2, 3, … samples, read at the score 0.
-
-    The error of one is the product of its scores times the next divided difference. That is taken to grow with its
-    order as fast as any of the known ones does, and never to be small, since one may vanish by chance.
-    """
-    samples = samples[: _MOST_POINTS + 1]
-    column, differences = [sample.place for sample in samples], []
-    for order in range(len(samples)):
-        differences.append(column[0])
-        gaps = (far.score - near.score for near, far in zip(samples, samples[order + 1 :], strict=False))
-        column = [(b - a) / gap for a, b, gap in zip(column, column[1:], gaps, strict=False)]
-    if len(samples) < 2 or (spread := differences[1]) <= 0:
-        return
-    place, product, curvature = differences[0], -samples[0].score, ctx.mpf(_LEAST_CURVATURE)
-    for count in range(2, min(len(samples), _MOST_POINTS) + 1):
-        used = samples[:count]
-        place, product = place + product * differences[count - 1], -product * used[-1].score
-        if count < len(samples):
-            curvature = max(curvature, 2 * ctx.root(abs(differences[count] / spread), count - 1))
-        noise = ctx.fsum(
-            abs(one.error * ctx.fprod(other.score / (other.score - one.score) for other in used if other is not one))
-            for one in used
-        )
-        yield _Fit(abs(product) * curvature ** (count - 1) + noise, place, spread)

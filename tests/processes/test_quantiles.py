@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-from heunmp import AffineGBM, LampertiDiffusion
+from heunmp import AffineGBM, LampertiDiffusion, asian_call, asian_put
 from heunmp.precision import Estimate, Exact, begin
 from heunmp.processes.normal import probit
-from heunmp.processes.roots import Crossing, Guess, solve
+from heunmp.processes.roots import Crossing, Guess, Reading, solve
 from tests.processes import simulation
 from tests.processes.simulation import assert_is_the_mean
 from tests.support import assert_close, exactly, precisely
@@ -22,15 +22,19 @@ def test_the_probit_inverts_the_normal_law(z):
     assert_close(probit(mp, mp.ncdf(z), mp.ncdf(-z)), z, 38)
 
 
-@pytest.mark.parametrize("batch", [1, 5])
+@pytest.mark.parametrize(("batch", "has_slopes"), [(1, False), (1, True), (5, False)])
 @pytest.mark.parametrize("guess", [1e-9, 1, 1e12])
 @pytest.mark.parametrize("goal", [Exact(1, 0, 10**12), Exact(1, 0, 2), Exact(999, 0, 1000)])
-def test_a_root_is_found_from_a_bad_guess_and_from_values_that_use_up_their_error(goal, guess, batch):
+def test_a_root_is_found_from_a_bad_guess_and_from_values_that_use_up_their_error(goal, guess, batch, has_slopes):
     """x³/(1 + x³) is far from lognormal, and the first guess is even the root for the goal 1/2."""
 
+    def reading(x, atol):
+        noise = atol * (-1) ** x.re.bit_count()
+        slope = Estimate(work.mp(3 * x**3 / (1 + x**3) ** 2 - noise), work.mp(atol))
+        return Reading(work.mp(x**3 / (1 + x**3) - goal + noise), work.mp(atol), slope if has_slopes else None)
+
     def residuals(points, atol):
-        values = (x**3 / (1 + x**3) - goal + atol * (-1) ** (x.re.bit_count()) for x in points)
-        return [Estimate(work.mp(value), work.mp(atol)) for value in values]
+        return [reading(x, atol) for x in points]
 
     mp.dps = 25
     work = begin()
@@ -105,6 +109,20 @@ def test_dufresnes_perpetuity(y):
     assert_close(process.integral_quantile(t, p), y)
     assert_close(process.integral_tail_mean(t, p), upper)
     assert_close(process.integral_tail_mean(t, p, upper=False), lower)
+
+
+@pytest.mark.parametrize("p", ["0.05", "0.99"])
+def test_a_tail_mean_from_a_rough_quantile_is_the_option_struck_at_the_quantile(p):
+    """At ten digits the quantile is found in one round here, and the correction for its error reaches the result."""
+    process = AffineGBM(0, "0.6", 0, 1)
+    mp.dps = 10
+    upper, lower = (process.integral_tail_mean(1, p, side, error=True) for side in (True, False))
+    mp.dps = 20
+    q, p = process.integral_quantile(1, p), exactly(p)
+    assert_close(process.integral_cdf(1, q), p, 18)
+    call, put = (price(1, q, 0, "0.6", 1) for price in (asian_call, asian_put))
+    for (value, error), want in ((upper, q + call / (1 - p)), (lower, q - put / p)):
+        assert abs(value - want) <= error < 1e-10 * want
 
 
 def test_a_far_quantile_of_y_and_its_error():

@@ -42,13 +42,18 @@ def kummer(work: Work, alpha: Exact, beta: Exact, z: Exact) -> Number:
 def kummer_and_next(work: Work, alpha: Exact, beta: Exact, z: Exact) -> tuple[Number, Number]:
     """u(α, β, z) and u(α + 1, β − 1, z) = z²·u′/(α(β − 1)): from one series, unless u′ cancels in it."""
     size = int(max(0, alpha.log2(), beta.log2(), z.log2()))
-    if z <= _SERIES_ARE_CHEAP_BELOW:
+    if has_one_series(z):
         with work.extra(size + _GUARD_BITS):
             _prepare_gamma(work, beta)
             value, slope = _convergent(work, *(each.rounded(work.ctx.prec) for each in (alpha, beta, z)))
             if work.ctx.mag(slope) > work.ctx.mag(value) - _GUARD_BITS // 2:
                 return value, slope * work.mp(z / (alpha * (beta - 1)))
     return kummer(work, alpha, beta, z), kummer(work, alpha + 1, beta - 1, z)
+
+
+def has_one_series(z: Exact) -> bool:
+    """Whether `kummer_and_next` costs little more than `kummer`."""
+    return z <= _SERIES_ARE_CHEAP_BELOW
 
 
 def kummer_parameters(work: Work, drift: Exact, product: Exact) -> tuple[Exact, Exact]:

@@ -59,6 +59,22 @@ def test_heunt_is_hyp1f1_of_a_cube(alpha, epsilon, z):
     assert_close(heunt(0, alpha, 0, 0, epsilon, z), expected)
 
 
+@pytest.mark.parametrize("z", [3, "1e50"])
+def test_heunt_without_epsilon_is_made_of_the_error_function_however_far_out(z):
+    """y = exp(−z)·w turns y″ + (1 + z) y′ + (z − 1) y = 0 into w″ + t·w′ − w = 0, with t = z − 1."""
+
+    def closed_form(z):
+        def area(t):
+            return mp.sqrt(mp.pi / 2) * (mp.erf(t / mp.sqrt(2)) + mp.erf(1 / mp.sqrt(2)))
+
+        t = z - 1
+        return mp.exp(-z) * (t + 2 * mp.sqrt(mp.e) * (mp.exp(-t * t / 2) + t * area(t)))
+
+    with mp.workdps(120):
+        want = closed_form(mp.mpf(z))
+    assert_close(heunt(1, 1, 1, 1, 0, z), want)
+
+
 @given(q=numbers(-1, 3), delta=SMALL, z=numbers(-6, 6))
 def test_heund_solves_eulers_equation(q, delta, z):
     def powers(q, delta, z):

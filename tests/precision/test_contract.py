@@ -71,7 +71,7 @@ def test_each_limit_is_named_when_it_is_met(limit, call):
         lambda: DCHE(1, "1e30", 1, 1).y1(1),
         lambda: DCHE(1, "1e30", 1, -1).green(1, 2),
         lambda: heung(2, "1e40", 1, 1, 1, 1, "0.5"),
-        lambda: heunt(1, 1, 1, 1, 0, "1e50"),
+        lambda: heunt(1, "1e30", 1, 1, 1, 1000),
         lambda: EQUATION.y1(1, derivative=10**9),
     ],
 )

@@ -119,7 +119,9 @@ class Work:
 
     def call(self, name: str, function: Callable[..., Any], *arguments: Number) -> Number:
         """Call a user's function on numbers of the global context, with its precision raised to ours."""
-        nested = replace(self.options, executor=None, progress=False, bits=None)
+        nested = self.options
+        if nested.executor or nested.progress or nested.bits:
+            nested = replace(nested, executor=None, progress=False, bits=None)
         with _global_precision, mp.workprec(self.bits), installed(nested):
             value = function(*map(mp.convert, arguments))
             if isinstance(value, mp.constant):  # Such as mp.pi, which would be rounded once the precision is back.

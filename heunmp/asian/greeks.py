@@ -39,7 +39,8 @@ NAMES = "price", "delta", "gamma", "vega", "theta", "rho", "yield_rho", "cash_rh
 
 # Those that come from the same solutions, and so cost little more together than alone.
 _GROUPS = ("price", "delta", "gamma"), ("vega", "rho", "yield_rho", "cash_rho")
-_CHEAPEST_ORDER = *_GROUPS[0], *_GROUPS[1], "theta"  # theta is then a sum of what is known.
+# The second group needs the derivatives of the first, and to more bits. The rest are then sums of what is known.
+_CHEAPEST_ORDER = *_GROUPS[1], *_GROUPS[0], "theta"
 
 
 def asian_greeks(

@@ -119,7 +119,9 @@ def grids():
     stock = AffineGBM("0.05", "0.3", "-0.02", 1)
     for process, xs, ys in (
         (TABLE, spaced("0.5", 10), spaced(1, 8)),
+        (stock, spaced("0.75", "1.3"), spaced("0.9", "1.15")),
         (stock, spaced("0.7", "1.4"), spaced("0.85", "1.2")),
+        (AffineGBM("0.05", "0.6", "0.5", 1), spaced("0.8", "2.4"), spaced("0.9", "1.7")),
     ):
         one, grid = (
             Timing(6, process.joint_density, 1, xs[10], ys[10], runs=3),

@@ -36,7 +36,9 @@ _WIDENING = 1.3  # Of a window that did not hold the law.
 _PERIODS = (0.25, 1.35), (math.inf, 1.8)  # Up to a width of the law, the period over the largest y. Tuned on prices.
 _WIDEST_RATIO_ON_HALF_LINE = 3  # Of the y that share a sum. Beyond it, the acceleration gains little for the least.
 _WIDEST_RATIO_ON_CONTOURS = 40
-_FAVOUR_FOR_MANY_LEVELS = 1.4  # Contours serve a wide range of y at less extra cost, so they win for narrower laws.
+# Contours serve several laws, or a wide range of y, at less extra cost than lines, on which each law has its own
+# speed. So they then win for laws that are narrower by this factor, as measured on grids at 6 and 10 digits.
+_FAVOUR_FOR_MANY = 1.35
 
 
 class _Sum(Protocol):
@@ -142,7 +144,8 @@ class Law:
     def _is_broad(self, searches: list[_Search]) -> bool:
         levels = [search.request.y for search in searches]
         width = statistics.median(self.outlines[search.request.point].width for search in searches)
-        favour = _FAVOUR_FOR_MANY_LEVELS if max(levels) > 2 * min(levels) else 1
+        laws = {self.source.base_of(search.request.point) for search in searches}
+        favour = _FAVOUR_FOR_MANY if len(laws) > 1 or max(levels) > 2 * min(levels) else 1
         return self._tries_contours and width * favour >= self.source.broad_from
 
     def _on_contours(self, searches: list[_Search]) -> None:

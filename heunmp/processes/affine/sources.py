@@ -17,7 +17,7 @@ from .transforms import Model
 # the transform of the law of Y costs about twice as much as that of the joint density.
 _BROAD_INTEGRAL = 0.3
 _BROAD_INTEGRAL_WITH_RUIN = 0.47
-_BROAD_JOINT_DENSITY = 0.19
+_BROAD_JOINT_DENSITY = 0.16
 _LIKELY_RUIN_BITS = -0.5  # A bound on its chance that is no better than this says nothing.
 _LARGEST_GROWTH = 60  # Of μt, in the scale of the law. The sweeps cannot reach a y that is larger still.
 _ROUGH_BITS = 64

@@ -14,9 +14,10 @@ from ..precision import ConvergenceError, Work
 HOPELESS_BITS = 1500
 # The share of `max_seconds` that the search for such a value may take: 9 s by default.
 _SHARE_FOR_ZERO = 1 / 100
-# Arguments are extreme if one value of the transform, to ten digits, takes this many seconds of processor time.
-# An ordinary one takes 0.002 s. An inversion to 15 digits costs about as much as 100 such values.
-_EXTREME_SECONDS = 0.15
+# Arguments are extreme if an inversion is foreseen to take this many seconds of processor time, from values of the
+# transform to ten digits. An ordinary value takes 0.002 s, and an inversion costs about this many, by its variables.
+_EXTREME_SECONDS = 100
+_VALUES_IN_AN_INVERSION = {1: 100, 2: 700}
 _DEFAULT_MAX_SECONDS = 900
 
 LOOKS_LIKE_ZERO = (
@@ -38,8 +39,8 @@ class SearchForDigits:
             raise ConvergenceError(LOOKS_LIKE_ZERO)
 
 
-def seconds_for_a_rough_value(work: Work) -> float:
+def seconds_for_a_rough_value(work: Work, variables: int = 1) -> float:
     """The processor time above which a value of the transform, for one point, marks the arguments as extreme."""
     if work.options.integrator == "odefun":  # It is slow on any arguments.
         return math.inf
-    return _EXTREME_SECONDS * max(1.0, work.options.max_seconds / _DEFAULT_MAX_SECONDS)
+    return _EXTREME_SECONDS / _VALUES_IN_AN_INVERSION[variables] * max(1.0, work.options.max_seconds / _DEFAULT_MAX_SECONDS)

@@ -23,7 +23,7 @@ _LARGEST_CHUNK = 8  # Nodes in one task of an executor: enough to hide the cost 
 _FEWEST_CHUNKS = 16  # In a batch, so that all workers are busy until near its end.
 _SECONDS_BEFORE_FORECAST = 2.0  # Over a shorter time, the pace is mostly noise.
 _ROUGH_BITS = 48  # Values with no more bits are those of the search for the saddle and of a first pilot run.
-_SLOW_IN_A_ROW = 3  # One slow value may be the garbage collector's doing, or a cold cache.
+_SLOW_IN_A_ROW = 2  # One slow value may be the garbage collector's doing, or a cold cache.
 
 
 class _Chunk(NamedTuple):

@@ -103,7 +103,7 @@ class Law:
     def __init__(self, work: Work, source: Source, points: Sequence[Hashable], progress: Progress) -> None:
         self.work, self.source = work, source
         self.sampler = Sampler(work, source.transform, progress)
-        with self.sampler.refusing_slower_than(seconds_for_a_rough_value(work)):
+        with self.sampler.refusing_slower_than(seconds_for_a_rough_value(work, variables=2)):
             self.outlines = outlines(self.sampler, source, list(dict.fromkeys(map(source.base_of, points))))
         for point, variation in source.variations.items():
             if base := self.outlines.get(variation.base):  # For a variation, the mass is that of its modulus.

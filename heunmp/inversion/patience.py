@@ -43,4 +43,8 @@ def seconds_for_a_rough_value(work: Work, variables: int = 1) -> float:
     """The processor time above which a value of the transform, for one point, marks the arguments as extreme."""
     if work.options.integrator == "odefun":  # It is slow on any arguments.
         return math.inf
-    return _EXTREME_SECONDS / _VALUES_IN_AN_INVERSION[variables] * max(1.0, work.options.max_seconds / _DEFAULT_MAX_SECONDS)
+    return (
+        _EXTREME_SECONDS
+        / _VALUES_IN_AN_INVERSION[variables]
+        * max(1.0, work.options.max_seconds / _DEFAULT_MAX_SECONDS)
+    )

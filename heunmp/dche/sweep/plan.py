@@ -33,6 +33,7 @@ _LONGEST_SLOW_STRIDE = 0.2  # Its series must converge some lengths of the step 
 _SLOW_E_FOLDS_PER_BIT = 1.5  # Of the large exponent, from which on such a step pays.
 _CAUCHY_RADII = 1.6, 2.2, 3.0, 4.5, 7.0  # In lengths of the step, for the bound that counts its terms.
 _SPARE_SLOW_TERMS = 6
+_SLOW_TERMS_PER_E_FOLD = 32  # As they count toward the limit of a sweep: the general route is far slower here.
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ def _slow_step(
                 for radius in _CAUCHY_RADII
                 if radius * nearness < 0.7
             )
-            return _Step(end, there, terms / 2, math.ceil(terms) + _SPARE_SLOW_TERMS)
+            return _Step(end, there, terms / _SLOW_TERMS_PER_E_FOLD, math.ceil(terms) + _SPARE_SLOW_TERMS)
         stride *= 0.7
     return None
 

@@ -3,7 +3,7 @@
 `law.py` chooses a method and controls the error; start there. A few rough values show where the law lies
 (`outline.py`). A broad law is summed on two contours that bend left (`contours.py`). Any other is a Fourier series
 in y, whose coefficients, the *harmonics*, are each an inversion in t (`harmonics.py`): over a window if the law is
-narrow (`window.py`), and else over the half-line (`half_line.py`).
+narrow (`window.py`), and else over the half-line (`half_line.py`). `spike.py` shortens the period in t where it can.
 """
 
 from .law import Law

@@ -7,6 +7,7 @@ On the line Re s = A/2t, with the step π/t, Poisson's formula gives
 As f is positive, the aliases of w = γ + iω are at most those of the real w = γ, where they are measured.
 A law that moves at the speed v makes u turn like exp(−iωvt), so the terms that count lie round Im s = −ωv.
 The series is centred there and accelerated on both sides, and each harmonic tells the speed for the next.
+If the mass of f is a spike in t, the step grows by an odd *stride*, and the period shrinks as much (`spike.py`).
 """
 
 import math
@@ -16,24 +17,28 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...precision import LN2, ZERO, Exact, I, Number, Scaled
-from ...precision.exact import shifted
 from ..fourier import HalfSum, Line, Pair, dot
 from ..sampling import Sampler
 from .acceleration import Acceleration
-from .magnitudes import log2_norm, log2_of, log2_sum, whole_share
+from .magnitudes import log2_norm, log2_of, log2_sum, power_of_two, whole_share
 from .source import Source
+from .spike import LEAST_STRIDE, Spike, real_harmonics
+from .terms import Terms
 
 _LEAST_DAMPING = 6.0  # With less, the line is so near the singularities that the series and the sweeps grow long.
 _BITS_PER_TERM = 2.4  # The acceleration gains at most log₂(3 + √8) = 2.54 bits with each term.
 _FEWEST_TERMS = 4  # On each side. With fewer, shorter sums say nothing about the error.
 _MOST_TERMS_DROPPED = 2  # From one harmonic to the next, so that no terms that count slip out unseen.
 _FEWEST_BITS = 8  # Of a node.
-_FIXED_POINT_BITS = 8  # Terms are rounded so far below their tolerance.
+_CONVERSION_BITS = 8  # Guard bits for turning a node into one of mpmath's numbers.
 _SPEED_BITS = 5  # A harmonic with fewer right bits does not tell the speed.
 _PHASE_BITS = 64  # Added where a phase is formed, which may be of many turns.
 _VARIATION_BITS = 4  # Allowed for the growth, between t and 3t, of a derivative beside its function.
 # Four errors add up in squares: aliasing, rounding, and truncation on each side. Each gets half of the tolerance.
 _SHARE_BITS = 1
+_STRIDE_RETREAT = 0.7  # After a stride that let aliases in.
+_STRIDE_TEST_BITS = 3  # Two sums, their errors and their difference must add up to half of the tolerance.
+_STEP_BITS = 7  # Of a step, beyond those of its stride: the terms then still turn by π to within 2%.
 _FORECAST_FROM_BITS = 64  # Below this a whole inversion takes seconds at most.
 _ASSUMED_WORKERS = 64  # Of an executor, in the forecast that is made before it has shown its pace.
 
@@ -51,8 +56,9 @@ class Course:
     """What one harmonic of a point teaches about the next."""
 
     speed: float = 0.0
-    """The index of the central node, divided by Im w."""
+    """The index of the central node at the stride 1, divided by Im w."""
     log2_mass: float = 0.0
+    spike: Spike = field(default_factory=Spike)
     sides: dict[int, int] = field(default_factory=lambda: {1: _FEWEST_TERMS, -1: _FEWEST_TERMS})
     """The terms above and below the centre."""
     errors: dict[int, float] = field(default_factory=dict)
@@ -81,17 +87,40 @@ class Harmonics:
         self.step = Exact.polar(math.log2(math.pi) - source.t.log2())
         self._aliases: dict[Hashable, float] = {}  # log₂ of a bound for each positive point, at the least damping.
         self._acceleration: Acceleration | None = None
+        self._long_step: Exact | None = None
 
     def first(self, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
         """The real harmonic. It is found twice, and the difference bounds the aliases of all the others."""
         if self._has_reached_limit(tolerances):
             return self._limit(self.tilt, tolerances)
+        if found := self.shorten_period(tolerances):
+            return found
         aliased = self._measure_aliases(tolerances)
         found = self.next(ZERO, {**self._for_bases(tolerances), **tolerances})
-        for point, (value, error) in aliased.items():
-            measured = log2_sum(log2_of(value - found[point].value), error, found[point].log2_error)
-            self._aliases[point] = min(self._aliases[point], measured)
+        for point, harmonic in aliased.items():
+            self._aliases[point] = min(self._aliases[point], _log2_distance(harmonic, found[point]))
         return {point: found[point] for point in tolerances}
+
+    def shorten_period(self, tolerances: Tolerances) -> dict[Hashable, Harmonic] | None:
+        """For spikes: take the longest stride that leaves the real harmonic as it is, and return that; else None."""
+        finer = {point: tolerance - _STRIDE_TEST_BITS for point, tolerance in tolerances.items()}
+        bits = max(self.courses[point].log2_mass - tolerance for point, tolerance in finer.items())
+        stride = min(self.courses[point].spike.stride(bits) for point in finer)
+        if stride < LEAST_STRIDE or self.source.variations:
+            return None
+        atols = {point: power_of_two(self.work.ctx, tolerance) for point, tolerance in finer.items()}
+        estimates = real_harmonics(self.work, self.source, self.tilt, max(bits, _FEWEST_BITS), atols)
+        found = {point: Harmonic(value, log2_of(error)) for point, (value, error) in estimates.items()}
+        while (odd := 2 * math.floor((stride - 1) / 2) + 1) > 1:
+            self._use((Exact.of(math.pi * odd) / self.source.t).rounded(odd.bit_length() + _STEP_BITS))
+            short = self._series(self.tilt, _LEAST_DAMPING, finer)
+            aliases = {point: _log2_distance(short[point], found[point]) for point in finer}
+            if all(aliases[point] <= tolerance - _SHARE_BITS for point, tolerance in tolerances.items()):
+                self._aliases = aliases
+                return found
+            stride = odd * _STRIDE_RETREAT
+        self._use(None)
+        return None
 
     def next(self, omega: Exact, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
         """The harmonic of w = tilt + i·omega, for the points that have a tolerance."""
@@ -101,7 +130,9 @@ class Harmonics:
         if not self._aliases:
             self._measure_aliases(tolerances)
         aliases = {point: self._aliases[self.source.base_of(point)] + self._excess(point) for point in tolerances}
-        more = max(0.0, *(aliases[point] + _SHARE_BITS - tolerance for point, tolerance in tolerances.items()))
+        lacking = max(aliases[point] + _SHARE_BITS - tolerance for point, tolerance in tolerances.items())
+        # With a short period, more damping would magnify the earlier aliases.
+        more = 0.0 if self._long_step else max(0.0, lacking)
         found = self._series(w, _LEAST_DAMPING + more * LN2, tolerances)
         return {p: Harmonic(value, log2_norm(error, aliases[p] - more)) for p, (value, error) in found.items()}
 
@@ -111,9 +142,12 @@ class Harmonics:
         if self.source.limit and self.source.log2_distance_to_limit < -bits:
             transform, node, nodes = self.source.limit, [w], count
         else:
-            centre = round(next(iter(self.courses.values())).speed * float(omega))
-            s = Exact.polar(math.log2(bits * LN2 / 3) - self.source.t.log2()) + I * self.step * centre
-            transform, node, nodes = self.source.transform, [s, w], count * 2 * bits / _BITS_PER_TERM
+            course = next(iter(self.courses.values()))
+            reach = course.spike.terms(bits)
+            index = round(course.speed * float(omega) + reach / 2)  # Outer nodes of a spike cost more.
+            s = Exact.polar(math.log2(bits * LN2 / 3) - self.source.t.log2()) + I * self.step * index
+            side = max(bits / _BITS_PER_TERM, reach / course.spike.stride(bits))
+            transform, node, nodes = self.source.transform, [s, w], count * 2 * side
         self.sampler.require(nodes)
         if bits > _FORECAST_FROM_BITS:
             started = time.thread_time()
@@ -121,6 +155,9 @@ class Harmonics:
                 transform(work, tuple(node), list(self.courses))
             workers = _ASSUMED_WORKERS if self.work.options.executor else 1
             self.work.check_time((time.thread_time() - started) * nodes / workers)
+
+    def _use(self, long_step: Exact | None) -> None:
+        self._long_step, self._acceleration = long_step, None
 
     def _excess(self, point: Hashable) -> float:
         """The bits by which the function of a point may exceed the positive one that it derives from."""
@@ -148,21 +185,22 @@ class Harmonics:
         bits = max(_FEWEST_BITS, math.ceil(_SHARE_BITS - min(self._for_bases(tolerances).values())))
         (values,) = Sampler(self.work, self.source.limit, self.sampler.progress)([(w,)], list(tolerances), bits)
         error = log2_norm(-bits, self.source.log2_distance_to_limit)
-        with self.work.at(bits + _FIXED_POINT_BITS) as work:
+        with self.work.at(bits + _CONVERSION_BITS) as work:
             pairs = zip(tolerances, values, strict=True)
             return {point: Harmonic(value.to_mp(work.ctx), error + self._excess(point)) for point, value in pairs}
 
     def _series(self, w: Exact, damping: float, tolerances: Tolerances) -> dict[Hashable, Harmonic]:
         """The sum on one line, with its errors of truncation and rounding."""
         t = self.source.t
-        line = Line(self.step * whole_share(damping / (2 * math.pi)), self.step, ZERO)
-        log2_unit = self.step.log2() - math.log2(2 * math.pi) + float(line.real * t) / LN2
+        line = Line(self.step * whole_share(damping / (2 * math.pi)), self._long_step or self.step, ZERO)
+        stride = float(line.step / self.step)
+        log2_unit = line.step.log2() - math.log2(2 * math.pi) + float(line.real * t) / LN2
         goals = {point: tolerance - _SHARE_BITS - log2_unit for point, tolerance in tolerances.items()}
-        centres = {point: round(self.courses[point].speed * float(w.imag)) for point in goals}
+        centres = {point: round(self.courses[point].speed * float(w.imag) / stride) for point in goals}
         terms, halves = self._converge(line, w, goals, centres)
         found = {}
         with self.work.at(terms.bits + _PHASE_BITS) as work:
-            unit = work.mp(self.step) / (2 * work.ctx.pi)
+            unit = work.mp(line.step) / (2 * work.ctx.pi)
             fronts = {j: unit * work.ctx.exp(work.mp(line.node(j) * t)) for j in set(centres.values())}
             for point, (upper, lower) in halves.items():
                 course, centre = self.courses[point], centres[point]
@@ -171,12 +209,12 @@ class Harmonics:
                 found[point] = Harmonic(total.to_mp(work.ctx) * fronts[centre], error + log2_unit)
                 if w.im and total.log2() > error + _SPEED_BITS:
                     offset = self._mean_index(terms.columns[point], centre, course, halves[point], total)
-                    course.speed = (centre + offset) / float(w.imag)
+                    course.speed = (centre + offset) * stride / float(w.imag)
         return found
 
     def _converge(
         self, line: Line, w: Exact, goals: Tolerances, centres: Mapping[Hashable, int]
-    ) -> tuple["_Terms", dict[Hashable, tuple[HalfSum, HalfSum]]]:
+    ) -> tuple[Terms, dict[Hashable, tuple[HalfSum, HalfSum]]]:
         """The sums on both sides, from nodes with as many bits as their largest calls for."""
         if unknown := [point for point in goals if self.courses[point].log2_peak is None]:
             (values,) = self.sampler([(line.node(centres[unknown[0]]), w)], unknown, _FEWEST_BITS)
@@ -185,7 +223,7 @@ class Harmonics:
         for point, goal in goals.items():
             self.courses[point].resize(goal)
         while True:
-            terms = _Terms(self.sampler, line, w, goals, self._bits(goals))
+            terms = Terms(self.sampler, line, w, goals, self._bits(goals))
             halves = self._add_terms(terms, goals, centres)
             for point in goals:
                 self.courses[point].log2_peak = terms.log2_peak(point)
@@ -196,7 +234,7 @@ class Harmonics:
         return max(_FEWEST_BITS, *(math.ceil(self.courses[p].log2_rounding - goal) for p, goal in goals.items()))
 
     def _add_terms(
-        self, terms: "_Terms", goals: Tolerances, centres: Mapping[Hashable, int]
+        self, terms: Terms, goals: Tolerances, centres: Mapping[Hashable, int]
     ) -> dict[Hashable, tuple[HalfSum, HalfSum]]:
         """Until each side of each point is within its goal, or within the rounding errors."""
         if self._acceleration is None or self._acceleration.bits < terms.bits:
@@ -233,26 +271,6 @@ class Harmonics:
         return max(-course.sides[-1] / 2, min(float(moment / Exact(total.re, total.im)), course.sides[1] / 2))
 
 
-class _Terms:
-    """The values of the transform on one line, as fixed-point integers."""
-
-    def __init__(self, sampler: Sampler, line: Line, w: Exact, goals: Tolerances, bits: int) -> None:
-        self.sampler, self.line, self.w, self.bits = sampler, line, w, bits
-        self.exponents = {point: math.floor(goal) - _FIXED_POINT_BITS for point, goal in goals.items()}
-        self.columns: dict[Hashable, dict[int, Pair]] = {point: {} for point in goals}
-        self._peaks = dict.fromkeys(goals, 1)
-
-    def sample(self, indices: set[int]) -> None:
-        """For a real w, the lower half is the mirror image of the upper."""
-        wanted = indices if self.w.im else set(map(abs, indices))
-        new = sorted(wanted - next(iter(self.columns.values())).keys())
-        rows = self.sampler([(self.line.node(j), self.w) for j in new], list(self.columns), self.bits)
-        for j, values in zip(new, rows, strict=True):
-            for (point, column), (re, im, own) in zip(self.columns.items(), values, strict=True):
-                column[j] = re, im = shifted(re, own - self.exponents[point]), shifted(im, own - self.exponents[point])
-                self._peaks[point] = max(self._peaks[point], abs(re), abs(im))
-                if not self.w.im:
-                    column[-j] = re, -im
-
-    def log2_peak(self, point: Hashable) -> float:
-        return math.log2(self._peaks[point]) + self.exponents[point]
+def _log2_distance(one: Harmonic, other: Harmonic) -> float:
+    """A bound on it, with both errors."""
+    return log2_sum(log2_of(one.value - other.value), one.log2_error, other.log2_error)

@@ -16,6 +16,7 @@ from ..sampling import Sampler
 from .harmonics import Course, Harmonics
 from .magnitudes import log2_of
 from .source import Source
+from .spike import Spike, real_harmonics, spikes
 
 _OUTLINE_BITS = 11  # Of the harmonics. The smallest useful drop is then known to a few percent.
 _USEFUL_DROPS = 0.02, 1.5  # In e-folds. After a larger drop the phase no longer tells the centre.
@@ -25,6 +26,7 @@ _PHASE_BITS = 64
 _PROBE_BITS = 16  # Of single values of the transform, which only show its size.
 _LARGEST_HEIGHT = 2.0**44  # Floats still tell such logarithms apart to a bit.
 _PATIENCE_SECONDS, _PATIENCE_SHARE = 3.0, 1 / 300  # A mass with no right digit is sought for the longer of these.
+_STRIDE_FOR_MASSES = 10  # The outline has few harmonics, so a short period pays only from a longer stride on.
 _HARMONICS_PER_BIT = 0.45  # A normal law has 2·ln 2/π of them above the error, in a window that holds it.
 
 
@@ -38,9 +40,10 @@ class Outline:
     """The standard deviation, as a share of the centre. For a broad law, only its order of magnitude."""
     speed: float
     """As `Course` has it."""
+    spike: Spike
 
     def course(self) -> Course:
-        return Course(self.speed, self.log2_mass)
+        return Course(self.speed, self.log2_mass, self.spike)
 
 
 def harmonics_for(bits: float) -> float:
@@ -49,8 +52,14 @@ def harmonics_for(bits: float) -> float:
 
 
 def outlines(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> dict[Hashable, Outline]:
-    harmonics = Harmonics(sampler, source, ZERO, {point: Course() for point in points})
-    masses = _log2_masses(harmonics, points)
+    in_time = spikes(sampler, source, points)
+    harmonics = Harmonics(sampler, source, ZERO, {point: Course(spike=in_time[point]) for point in points})
+    is_spike = min(spike.stride(_OUTLINE_BITS) for spike in in_time.values()) >= _STRIDE_FOR_MASSES
+    masses = (_log2_masses_of_spikes if is_spike else _log2_masses)(harmonics, points)
+    for point, mass in masses.items():
+        harmonics.courses[point].log2_mass = mass
+    if is_spike:
+        harmonics.shorten_period({point: mass - _OUTLINE_BITS for point, mass in masses.items()})
     found: dict[Hashable, Outline] = {}
     centres = dict.fromkeys(points, ZERO)
     log2_omega = -source.scale.log2()
@@ -65,7 +74,8 @@ def outlines(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> di
                 centres[point] -= Exact.of(cmath.phase(complex(turned))) / omega
             if _USEFUL_DROPS[0] <= drop < _USEFUL_DROPS[1] and centres[point] > 0:
                 width = math.sqrt(2 * drop) / float(omega * centres[point])
-                found[point] = Outline(masses[point], centres[point], width, harmonics.courses[point].speed)
+                speed = harmonics.courses[point].speed
+                found[point] = Outline(masses[point], centres[point], width, speed, in_time[point])
             else:
                 drops.append(drop)
         if not drops:
@@ -96,6 +106,22 @@ def _log2_masses(harmonics: Harmonics, points: Sequence[Hashable]) -> dict[Hasha
                 if size <= error + 2 and 9 * time.monotonic() - 8 * lap - started > patience:
                     raise ConvergenceError(LOOKS_LIKE_ZERO)
     return found
+
+
+def _log2_masses_of_spikes(harmonics: Harmonics, points: Sequence[Hashable]) -> dict[Hashable, float]:
+    """In one variable, where a tail costs little. In two it may not, which is foreseen before and after."""
+    work, source = harmonics.work, harmonics.source
+    sizes, highest = _chernoff_bounds(harmonics.sampler, source, points)
+
+    def foresee(sizes: dict[Hashable, float]) -> None:
+        depth = max(highest[point] - sizes[point] for point in points)
+        harmonics.foresee(ZERO, max(depth, 0) + _OUTLINE_BITS + work.target, harmonics_for(work.target))
+
+    foresee(sizes)
+    masses = real_harmonics(work, source, ZERO, _OUTLINE_BITS, dict.fromkeys(points, work.ctx.zero))
+    sizes = {point: log2_of(mass) for point, (mass, _) in masses.items()}
+    foresee(sizes)
+    return sizes
 
 
 def _chernoff_bounds(

@@ -27,6 +27,21 @@ class GammaProcess:
         return [-exponent / (s + exponent) ** 2 if point == "speed" else 1 / (s + exponent) for point in points]
 
 
+@dataclass(frozen=True)
+class StoppedGammaProcess:
+    """The joint density of Y and of a time at which it is stopped. The point is the mean of that gamma time."""
+
+    n: int
+    shape: int
+
+    def __call__(self, work, node, points):
+        # A transform must be right to the precision of the work, and the power magnifies rounding errors.
+        with work.at(work.bits + self.shape.bit_length()) as fine:
+            s, w = map(fine.mp, node)
+            exponent = s + self.n * fine.ctx.log(1 + w / self.n)
+            return [(1 + exponent * fine.ctx.mpf(mean) / self.shape) ** -self.shape for mean in points]
+
+
 def fading_gamma(work, node, points):
     """exp(−t) times the gamma density of the shape and rate 3."""
     s, w = map(work.mp, node)
@@ -128,6 +143,24 @@ def test_a_derivative_in_a_parameter(n, y):
         with mp.workdps(30):
             expected = mp.diff(lambda t, each=each: gamma_functional(n * t, n, mp.mpf(y), *each), 1)
         assert_close(value, expected)
+
+
+@pytest.mark.parametrize(
+    ("n", "means", "y"),
+    [(2500, ["1"], "1.01"), (2500, ["0.99"], "0.95"), (2500, ["1.012"], "1"), (20, ["1", "0.998", "1.005"], "1.2")],
+)
+def test_a_spike_in_time_takes_a_short_period(n, means, y):
+    """The spike lasts 0.2% of t. With the period 2t, a single harmonic would need two thousand terms."""
+    mp.dps, shape = 8, 250_000
+
+    def expected(mean, y):
+        return gamma_functional(shape, shape / mean, mp.one, 0, False) * gamma_functional(n, n, y, 0, False)
+
+    stopped = Source(StoppedGammaProcess(n, shape), ONE, ONE, gamma_decay, math.inf)
+    inversion, estimates = found(stopped, [Request(mean, level(y)) for mean in means])
+    for (value, _), mean in zip(estimates, means, strict=True):
+        assert_close(value, precisely(expected, mean, y))
+    assert inversion.sampler.evaluations < 4000
 
 
 def test_a_value_near_an_earlier_one_needs_no_new_nodes():

@@ -25,8 +25,12 @@ def log_trapezoid(values_at, centre, step, reach):
 
 @pytest.mark.parametrize(
     ("parameters", "t", "x", "centre", "step", "reach"),
-    [(("0.05", "0.1", "-0.3", 1), 1, "0.75", 0.87, 0.02, 10), (("0.05", "1.5", "0.5", 1), 1, "1.2", 1.3, 0.25, 9)],
-    ids=["narrow", "broad"],
+    [
+        (("0.05", "0.1", "-0.3", 1), 1, "0.75", 0.87, 0.02, 10),
+        (("0.05", "1.5", "0.5", 1), 1, "1.2", 1.3, 0.25, 9),
+        (("0.05", "0.02", "2", 1), 1, "3.1", 2.04, 0.004, 12),
+    ],
+    ids=["narrow", "broad", "a spike in time"],
 )
 def test_the_joint_density_integrates_to_the_density(parameters, t, x, centre, step, reach):
     mp.dps, X = 6, AffineGBM(*parameters)

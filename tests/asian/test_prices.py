@@ -102,6 +102,7 @@ def test_far_out_of_the_money_follows_the_large_deviation_rate(price, strike):
     assert_close(-mp.log(price(1, strike, 0, "0.01", "1/365")) / 3_650_000, rate_function, 4)
 
 
+@pytest.mark.slow
 def test_a_sequence_of_strikes():
     strikes = [0, "0.3", "0.9", 1, "1.1", 5]
     together = asian_put(1, strikes, "0.05", "0.3", 1), asian_call(1, strikes, "0.05", "0.3", 1)

@@ -22,6 +22,7 @@ def test_n_digits_against_2n(a, b, c, d, nu, x, name):
     mp.dps = 15
 
 
+@pytest.mark.slow
 @given(**WIDE, points=st.lists(magnitudes(-4, 4), min_size=2, max_size=2))
 def test_the_wronskian_has_abels_form(a, b, c, d, points):
     equation = DCHE(a, b, c, d)
@@ -111,6 +112,7 @@ def test_with_nu_and_no_d_y2_is_tricomis_function(a, b, c, nu, x):
     assert_close(DCHE(a, b, c, 0, nu).y2(x), precisely(y2, a, b, c, nu, x))
 
 
+@pytest.mark.slow
 @given(
     a=numbers(-1, 1),
     d=complexes(-1, 0),

@@ -56,6 +56,7 @@ def test_kummer_and_tricomi(a, c):
     assert isinstance(matrix[0, 0], mp.mpf) and isinstance(matrix[0, 1], mp.mpf)
 
 
+@pytest.mark.slow
 def test_gauss_at_100_digits():
     mp.dps = 100
     equation = HeunEquation.general("2+1j", "2/15+1/15j", THIRD, FIFTH, 2, THIRD + FIFTH - 1)

@@ -37,6 +37,7 @@ def test_the_cdf_is_the_integral_of_the_density():
     assert_close(mp.fsub(*Z.cdf(1, [2, 0.5])), area, 13)
 
 
+@pytest.mark.slow
 def test_chapman_kolmogorov():
     """By reversibility, the density from z to 2 is that from 2 to z, times m(2)/m(z)."""
     nodes, weights = logarithmic_rule(0.05, 25, 60)
@@ -61,6 +62,7 @@ def test_gaver_stehfest_against_euler_as_in_the_paper(z):
     assert abs(euler - Z.density(1, z)) < 1e-8
 
 
+@pytest.mark.slow
 def test_a_curve_with_far_tails_gives_what_single_points_give():
     points = ["0.004", "0.5", 2, 30, 300]
     together = Z.density(1, points)

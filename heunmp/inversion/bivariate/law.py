@@ -57,11 +57,13 @@ class _Search:
     is_signed: bool
     best: Estimate | None = None
     is_done: bool = False
+    bits_below_atol: float = 0.0
+    """By so much a sum aims lower than `atol`, after sums that aimed at it and missed."""
 
     @property
     def tolerance(self) -> float:
         """log₂ of the absolute error that would do, if the size is right."""
-        return max(self.log2_size - self.target, self.request.atol.log2()) - _GUESS_BITS
+        return max(self.log2_size - self.target, self.request.atol.log2() - self.bits_below_atol) - _GUESS_BITS
 
     @property
     def next_tolerance(self) -> float:
@@ -95,6 +97,8 @@ class _Search:
             self.is_scouting = True
         elif not self.is_done and self.best and self.tolerance > planned - 1:
             self.log2_size -= self.tolerance - planned + 1 + max(0, log2_of(self.best.error) - planned)
+        if self.best and not self.is_done and planned < self.request.atol.log2():
+            self.bits_below_atol += log2_of(self.best.error) - self.request.atol.log2() + 1
 
 
 class Law:

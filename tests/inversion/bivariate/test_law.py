@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from mpmath import mp
 
-from heunmp import ConvergenceError
+from heunmp import ConvergenceError, options
 from heunmp.inversion.bivariate import Law, Request, Source, Variation, law
 from heunmp.precision import ONE, Estimate, Exact, begin
 from heunmp.precision.progress import Progress
@@ -180,3 +180,18 @@ def test_a_hopeless_tail_is_refused_after_a_cheap_look_unless_an_absolute_error_
     [(value, error)] = inversion.values([Request(None, level("0.2"), atol=level("1e-6"))])
     assert abs(value) <= 1e-6
     assert 0 < error <= 1e-6
+
+
+@pytest.mark.parametrize("y", ["0.35", "2.2", "3"])
+def test_a_sum_that_misses_the_absolute_error_is_repeated_with_more_bits(monkeypatch, y):
+    """Every sum is made to report 16 times its error, so the same sum again would never do."""
+    estimate, atol = law.HalfLine.estimate, level("1e-6")
+
+    def cautious(self, request):
+        value, error = estimate(self, request)
+        return Estimate(value, 16 * error)
+
+    monkeypatch.setattr(law.HalfLine, "estimate", cautious)
+    with options(max_evaluations=10_000):
+        _, [(value, error)] = found(source(20), [Request(None, level(y), atol=atol)])
+    assert abs(value - precisely(lambda y: gamma_functional(20, 20, y, 0, False), y)) <= error <= 1e-6

@@ -2,12 +2,13 @@
 
 The term of a node is F times two weights, which fall far below the tolerance toward the ends of the contours. So
 each node gets only the bits that its term needs. The size of F is extrapolated from one w to the next, and a
-node that turns out larger is computed again.
+node that turns out larger is computed again. One is left out only if its neighbours in s agree that it is negligible.
 """
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from ...precision import LN2, Exact, Number, Scaled
 from ...precision.exact import shifted
@@ -122,13 +123,35 @@ class DoubleSum:
                 for k in batch
                 for j, trend in enumerate(trends)
             }
-            found = self._evaluate({index: bits for index, bits in expected.items() if bits > -_NEGLIGIBLE_BITS})
+            largest = {max(((j, k) for j in range(len(trends))), key=expected.__getitem__) for k in batch}
+            wanted = {index: bits for index, bits in expected.items() if bits > -_NEGLIGIBLE_BITS or index in largest}
+            found = self._evaluate(wanted)
+            while wanted := self._wrongly_left_out(found):
+                found |= self._evaluate(wanted)
             for k in batch:
                 row = [found.get((j, k)) for j in range(len(self._s))]
                 self._add_row(row)
                 for trend, values in zip(trends, row, strict=True):
                     trend.advance(values, is_first=not k)
             done = batch.stop
+
+    def _wrongly_left_out(self, found: Mapping[_Index, Sequence[Scaled]]) -> dict[_Index, float]:
+        """The bits of the nodes beside those found, unless the terms fall there and are negligible.
+
+        The trend of a node that is left out goes stale, and F may grow there unseen. Every sum would miss that alike.
+        """
+        wanted = {}
+        for ((j, k), values), step in product(found.items(), (-1, 1)):
+            outer, inner = (j + step, k), (j - step, k)
+            if outer in found or not 0 <= j + step < len(self._s):
+                continue
+            sizes = [value.log2() for value in values]
+            rises = (max(0.0, size - each.log2()) for size, each in zip(sizes, found.get(inner, values), strict=True))
+            own = self._bits_needed((j, k), sizes)
+            bits = self._bits_needed(outer, [size + rise for size, rise in zip(sizes, rises, strict=True)])
+            if inner not in found or bits > min(own, -_NEGLIGIBLE_BITS):
+                wanted[outer] = max(0.0, min(bits, own))
+        return wanted
 
     def _evaluate(self, wanted: Mapping[_Index, float]) -> dict[_Index, list[Scaled]]:
         found: dict[_Index, list[Scaled]] = {}

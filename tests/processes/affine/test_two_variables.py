@@ -46,6 +46,16 @@ def test_the_density_of_the_integral_has_the_right_transform():
     assert_close(log_trapezoid(tilted, 0.87, 0.04, 8), X.joint_laplace(1, 3))
 
 
+def test_nodes_that_start_negligible_and_then_grow_are_not_left_out():
+    """The least y of a wide range sees the far end of the contour in w. Yor's formula gives the expected values."""
+    mp.dps, levels, atol = 6, ["2.259316", "2.895222", "74.72353"], mp.mpf("1.226e-6")
+    with options(atol=atol):
+        values, errors = AffineGBM("0.1216", "0.2245", "1e-30", 1).integral_pdf("5.419", levels, error=True)
+    expected = AffineGBM("0.1216", "0.2245", 0, 1).integral_pdf("5.419", levels)
+    for value, error, right in zip(values, errors, expected, strict=True):
+        assert abs(value - right) <= error <= atol
+
+
 def test_a_grid_has_one_list_for_each_x():
     mp.dps = 6
     xs, ys = [2, 6, 9], ["1.5", 4]

@@ -19,6 +19,7 @@ from heunmp.tables.catalogue import lookup
 NAMES = "asian_call", "asian_put", "joint_density", "joint_density", "integral_cdf", "integral_pdf"
 DIGITS = 6, 6, 6, 6, 7, 7, 8, 8, 9, 10, 12
 MOST_DEVIATIONS = 5
+CURVE_DEVIATIONS = 7
 PATHS, STEPS = 4000, 200
 SEEN_DEVIATIONS = 1.5, 2.7  # The simulation shows quantiles this far out. Beyond, they are extrapolated from these two.
 FEWEST_SURVIVORS = 400
@@ -113,6 +114,24 @@ def against_yor(draw, _):
     )
 
 
+def curve_with_atol(draw, _):
+    """The law of Y with next to no cash, far into both tails and with an absolute tolerance, against Yor's formula."""
+    name = draw.choice(["integral_pdf", "integral_cdf", "integral_sf"])
+    chosen = process(draw, name)._replace(kappa=NO_CASH)
+    _, integrals = chosen.simulate(draw)
+    levels = [f"{quantile(integrals, z):.7g}" for z in range(-CURVE_DEVIATIONS, CURVE_DEVIATIONS + 1)]
+    atol = text(spread(draw, 1e-7, 1e-3) / (np.std(integrals) if name == "integral_pdf" else 1))
+
+    def lifted(kappa, allowed):
+        """The survey compares six digits of each value. A constant of 10⁶·atol makes that allow `atol` too."""
+        with heunmp.options(atol=allowed):
+            values = getattr(heunmp.AffineGBM(chosen.mu, chosen.sigma, kappa, 1), name)(chosen.t, levels)
+        return [mp.fadd(value, 10**6 * float(atol), dps=30) for value in values]
+
+    description = describe(name, chosen._asdict() | {"x0": 1, "y": ",".join(levels)}) + f" --atol {atol}"
+    return Case(description, lambda: lifted(NO_CASH, atol), 6, None, lambda: lifted(0, float(atol) / 100))
+
+
 def integrated(draw, _):
     """The trapezoid rule in log y over a density, against `density` or `joint_laplace`, which invert in t alone."""
     name, arguments = call(draw)
@@ -162,6 +181,7 @@ def against_release(_, index):
 FAMILIES = {
     "cash": Family(with_cash, 280, seconds=120),
     "yor": Family(against_yor, 200, seconds=120),
+    "curves": Family(curve_with_atol, 40, seconds=120),
     "integrated": Family(integrated, 12, seconds=120),
     "released": Family(against_release, len(RELEASED), seconds=120),
 }

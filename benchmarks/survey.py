@@ -2,7 +2,8 @@
 
     python benchmarks/survey.py [--share 0.1] [--families solutions ...] [--seed 1]
 
-It exits with 1 if any digit is wrong. A refusal is a ConvergenceError within the time limit of the family.
+It exits with 1 if any digit is wrong. A refusal is a ConvergenceError, or a case that uses up the processor
+time that its family allows.
 Each module in `families/` lists its own in `FAMILIES`.
 """
 
@@ -10,11 +11,13 @@ import argparse
 import importlib
 import pkgutil
 import random
+import signal
 import statistics
 import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 
 import families
 from mpmath import mp
@@ -28,6 +31,25 @@ FAMILIES = {
 }
 
 
+class OutOfTime(BaseException):
+    """Not an Exception, so that no handler in the library takes it for a failure of its own."""
+
+
+@contextmanager
+def allowing(seconds):
+    """Limit the processor time, which does not depend on how busy the machine is."""
+
+    def stop(*_):
+        raise OutOfTime(f"no answer in {seconds} s")
+
+    signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
 def run_case(task):
     """The outcomes, the processor seconds taken and a description."""
     label, seed, index = task
@@ -35,9 +57,9 @@ def run_case(task):
     case = family.draw(random.Random(f"{label} {seed} {index}"), index)
     description, started = f"#{index} {case.description}, {case.digits} digits", time.process_time()
     try:
-        with mp.workdps(case.digits), heunmp.options(max_seconds=family.seconds):
+        with mp.workdps(case.digits), allowing(family.seconds):
             value = case.compute()
-    except (heunmp.ConvergenceError, ValueError) as refusal:
+    except (heunmp.ConvergenceError, ValueError, OutOfTime) as refusal:
         return ["refused"], time.process_time() - started, f"{description}: {str(refusal)[:70]}"
     seconds = time.process_time() - started
 
@@ -49,9 +71,9 @@ def run_case(task):
         if not check:
             continue
         try:
-            with mp.workdps(digits), heunmp.options(max_seconds=5 * family.seconds):
+            with mp.workdps(digits), allowing(5 * family.seconds):
                 answer = check()
-        except heunmp.ConvergenceError:
+        except (heunmp.ConvergenceError, OutOfTime):
             continue
         if answer is not None:
             outcomes.append(outcome if agree(value, answer, min(digits, case.digits)) else "wrong")

@@ -35,9 +35,9 @@ class Timing:
 def measure(digits, function, arguments):
     mp.dps, counts, sample = digits, [], Sampler.__call__
     Sampler.__call__ = lambda self, nodes, *rest: counts.append(len(nodes)) or sample(self, nodes, *rest)
-    started = time.perf_counter()
+    started = time.process_time()
     result = function(*arguments)
-    seconds = time.perf_counter() - started
+    seconds = time.process_time() - started
     texts = [
         mp.nstr(value, digits + 5).replace(" ", "") for value in (result if isinstance(result, list) else [result])
     ]

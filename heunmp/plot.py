@@ -71,7 +71,8 @@ def solutions(equation: DCHE, start: Input = "0.25", stop: Input = 10) -> Figure
     figure, axes = _canvas(equation._repr_latex_(), "$x$", "modulus")
     with mp.workdps(_CURVE_DIGITS):
         for label, solution in (("$y_1$, recessive at 0", equation.y1), (r"$y_2$, recessive at $\infty$", equation.y2)):
-            axes.semilogy(_floats(points), _floats([abs(value) for value in solution(points)]), label=label)
+            values: Any = solution(points)
+            axes.semilogy(_floats(points), _floats([abs(value) for value in values]), label=label)
     axes.legend()
     return figure
 

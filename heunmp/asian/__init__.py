@@ -1,6 +1,6 @@
 """Asian options: a contract → a law of Y → a price, its Greeks and its implied volatility.
 
-Start at `contract.py`, then `prices.py`. `greeks.py` and `implied.py` build on those two.
+Start at `contract.py`, then `prices.py`. `greeks/` and `implied.py` build on those two.
 """
 
 from .greeks import asian_greeks

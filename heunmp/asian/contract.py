@@ -8,23 +8,14 @@ With Y the integral of the stock over the time left, the option pays
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal, TypedDict
+from typing import Literal
 
+from ..affine.transforms import Model
 from ..precision import Exact, Input, Number, Work, non_negative, real
-from ..processes.affine.transforms import Model
 
 Kind = Literal["call", "put"]
 
 _SIGNS = {"call": 1, "put": -1}
-
-
-class Terms(TypedDict, total=False):
-    """The keywords of the public functions, for their overloads."""
-
-    cash_dividend: Input
-    dividend_yield: Input
-    elapsed: Input
-    average: Input | None
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,15 @@
 
 By parity the put is level − E Y + the call. The call rises with σ, but so does E Y, since ruin spares the stock some
 cash. So the put may dip below its value at σ = 0 before it rises toward the level. It is scanned from large σ down,
-and the lowest point is then closed in on by parabolas. See docs/methods.md#implied-volatility.
+and the lowest point is then closed in on by parabolas. See docs/methods/asian.md#implied-volatility.
 """
 
 import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..affine.means import integral_means
 from ..precision import ZERO, ConvergenceError, Exact, Work
-from ..processes.affine.means import integral_means
 from .contract import Contract
 from .prices import expected_payoffs
 

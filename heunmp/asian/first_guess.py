@@ -9,12 +9,11 @@ import math
 from dataclasses import replace
 from statistics import NormalDist
 
-from ..precision import LN2, ONE, Exact, Work
-from ..processes.affine.noise_free import SKEW, certain_integral, typical_integral
-from ..processes.roots import Guess
+from ..affine.noise_free import SKEW, certain_integral, typical_integral
+from ..precision import LN2, ONE, ROUGH_BITS, Exact, Work
+from ..roots.monotone import Guess
 from .contract import Contract
 
-_ROUGH_BITS = 64
 _LEAST_DEVIATION, _MOST_DEVIATION = 1e-9, 3.0  # Below, the formula cancels in floats; above, it is far off.
 _MOST_MONEYNESS = 3.0  # In e-folds. Beyond it, the average is nothing like lognormal.
 _LEAST_SHARE_BITS = -900  # Floats underflow soon after.
@@ -26,7 +25,7 @@ _BLIND_SPREAD = 0.3  # Where ruin alone makes the time value.
 def first_guess(work: Work, contract: Contract, level: Exact, time_value: Exact) -> Guess:
     """`time_value` is what the volatility adds to E(sign · (Y − level))⁺."""
     model, t = contract.model, contract.maturity
-    with work.at(_ROUGH_BITS) as rough:
+    with work.at(ROUGH_BITS) as rough:
         mean = Exact.from_mp(rough.mp(certain_integral(rough, model, t)))
     if level <= 0:
         return Guess(Exact.polar(-t.log2() / 2), _BLIND_SPREAD)

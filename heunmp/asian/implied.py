@@ -3,17 +3,18 @@
 In the units of V = E(sign · (Y − level))⁺, the price starts from its value without noise at σ = 0. As σ → ∞, Y tends
 to 0 on nearly all paths, while E Y tends to its value without cash. So V tends to that mean for a call, and to the
 level for a put. In between, V rises with σ; only a put with cash may dip first (`dip.py`).
-See docs/methods.md#implied-volatility.
+See docs/methods/asian.md#implied-volatility.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, overload
 
 from mpmath import mp
 
+from ..affine.noise_free import certain_integral, free_integral
+from ..inversion.estimates import closed_form, plain, withholding_value
 from ..precision import (
     ZERO,
     Argument,
@@ -31,17 +32,12 @@ from ..precision import (
     real,
 )
 from ..precision.results import Outcome
-from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
-from ..processes.affine.noise_free import certain_integral, free_integral
-from ..processes.estimates import closed_form, plain, withholding_value
-from ..processes.roots import Crossing, Guess, Reading, bits_for, solve
-from .contract import Contract, Kind, Terms
+from ..precision.returned import Result
+from ..roots.monotone import Crossing, Guess, Reading, bits_for, solve
+from .contract import Contract, Kind
 from .dip import lowest_point
 from .first_guess import first_guess
 from .prices import expected_payoffs
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 _GUARD_BITS = 48  # Of the distances from the price to the ends of its range, which the search divides by a slope.
 _FEWEST_SHOWN = 6  # Digits of the ends of a range, in a message.
@@ -49,23 +45,6 @@ _DIP_DIGITS = 3  # Of the lowest price, where that had to be searched for.
 _DIP_SPREAD = 1.0  # About three strides of the scan through the dip, over which the score rises by 1.
 
 
-# fmt: off
-@overload
-def asian_implied_volatility(kind: Kind, price: Input, spot: Input, strike: Input, rate: Input, maturity: Input,
-                             *, error: Literal[False] = ..., **terms: Unpack[Terms]) -> Value: ...
-@overload
-def asian_implied_volatility(kind: Kind, price: Input, spot: Input, strike: Input, rate: Input, maturity: Input,
-                             *, error: Literal[True], **terms: Unpack[Terms]) -> ValueAndError: ...
-@overload
-def asian_implied_volatility(kind: Kind, price: Inputs, spot: Input, strike: Inputs, rate: Input, maturity: Input,
-                             *, error: Literal[False] = ..., **terms: Unpack[Terms]) -> Values: ...
-@overload
-def asian_implied_volatility(kind: Kind, price: Inputs, spot: Input, strike: Inputs, rate: Input, maturity: Input,
-                             *, error: Literal[True], **terms: Unpack[Terms]) -> ValuesAndErrors: ...
-@overload
-def asian_implied_volatility(kind: Kind, price: Inputs, spot: Input, strike: Inputs, rate: Input, maturity: Input,
-                             *, error: bool, **terms: Unpack[Terms]) -> Result: ...
-# fmt: on
 def asian_implied_volatility(
     kind: Kind,
     price: Inputs,

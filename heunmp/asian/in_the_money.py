@@ -1,16 +1,16 @@
 """Options so deep in the money that they are forwards, whose price follows from E Y alone.
 
 A call that is sure to be exercised is one exactly. With a cash dividend, where this saves an inversion in two
-variables, so are options that are forwards to every digit asked for. See docs/methods.md#deep-in-the-money.
+variables, so are options that are forwards to every digit asked for. See docs/methods/asian.md#deep-in-the-money.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..affine.means import integral_means
+from ..affine.noise_free import certain_integral, free_integral, integral_edge
+from ..inversion.estimates import withholding_value
 from ..precision import ZERO, Estimate, Exact, Work
-from ..processes.affine.means import integral_means
-from ..processes.affine.noise_free import certain_integral, free_integral, integral_edge
-from ..processes.estimates import withholding_value
 from .contract import Contract
 
 # Generous margins, none of them tuned.

@@ -3,37 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import Any
 
+from ..affine.laws import Functional, integral_law
+from ..affine.noise_free import certain_integral
+from ..inversion.estimates import closed_form, exact, merged, plain, scaled, scaling_failure
 from ..precision import ZERO, Estimate, Exact, Input, Inputs, Number, Points, Work, begin, non_negative, over_points
-from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
-from ..processes.affine.laws import Functional, integral_law
-from ..processes.affine.noise_free import certain_integral
-from ..processes.estimates import closed_form, exact, merged, plain, scaled, scaling_failure
-from .contract import Contract, Terms
+from ..precision.returned import Result
+from .contract import Contract
 from .in_the_money import forwards
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
-
-# fmt: off
-@overload
-def asian_call(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
-               **terms: Unpack[Terms]) -> Value: ...
-@overload
-def asian_call(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
-               **terms: Unpack[Terms]) -> ValueAndError: ...
-@overload
-def asian_call(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
-               **terms: Unpack[Terms]) -> Values: ...
-@overload
-def asian_call(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
-               **terms: Unpack[Terms]) -> ValuesAndErrors: ...
-@overload
-def asian_call(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: bool,
-               **terms: Unpack[Terms]) -> Result: ...
-# fmt: on
 def asian_call(
     spot: Input,
     strike: Inputs,
@@ -74,23 +54,6 @@ def asian_call(
     return _over_strikes(work, contract, strike, error)
 
 
-# fmt: off
-@overload
-def asian_put(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
-              **terms: Unpack[Terms]) -> Value: ...
-@overload
-def asian_put(spot: Input, strike: Input, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
-              **terms: Unpack[Terms]) -> ValueAndError: ...
-@overload
-def asian_put(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[False] = ...,
-              **terms: Unpack[Terms]) -> Values: ...
-@overload
-def asian_put(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: Literal[True],
-              **terms: Unpack[Terms]) -> ValuesAndErrors: ...
-@overload
-def asian_put(spot: Input, strike: Inputs, rate: Input, sigma: Input, maturity: Input, *, error: bool,
-              **terms: Unpack[Terms]) -> Result: ...
-# fmt: on
 def asian_put(
     spot: Input,
     strike: Inputs,

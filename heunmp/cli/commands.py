@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mpmath import mp
 
-from ..asian.greeks import Greeks
+from ..asian.greeks.option import Greeks
 from ..paper import verify
 from ..precision import Number, number, options
 from ..precision.options import current_options

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
-from typing import Any, Literal, overload
+from typing import Any
 
 from ..ode import Forcing, Series
 from ..precision import (
@@ -27,7 +27,7 @@ from ..precision import (
     whole_number,
 )
 from ..precision.display import latex_sum
-from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
+from ..precision.returned import Result, Values, ValuesAndErrors
 from . import bvp
 from .godunov import BoundaryProblem
 from .green import green
@@ -55,16 +55,6 @@ class DCHE:
     def __init__(self, a: Input, b: Input, c: Input, d: Input, nu: Input = 0) -> None:
         self._arguments = [number(*pair) for pair in zip(Parameters._fields, (a, b, c, d, nu), strict=True)]
 
-    @overload
-    def y1(self, x: Input, derivative: int = ..., *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def y1(self, x: Input, derivative: int = ..., *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def y1(self, x: Inputs, derivative: int = ..., *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def y1(self, x: Inputs, derivative: int = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def y1(self, x: Inputs, derivative: int = ..., *, error: bool) -> Result: ...
     def y1(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
         """The solution recessive at 0, or a derivative, on the plane cut along (−∞, 0].
 
@@ -76,16 +66,6 @@ class DCHE:
         """
         return self._recessive(Recessive.y1, x, derivative, error)
 
-    @overload
-    def y2(self, x: Input, derivative: int = ..., *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def y2(self, x: Input, derivative: int = ..., *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def y2(self, x: Inputs, derivative: int = ..., *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def y2(self, x: Inputs, derivative: int = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def y2(self, x: Inputs, derivative: int = ..., *, error: bool) -> Result: ...
     def y2(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
         """The solution recessive at ∞, or a derivative, on the plane cut along (−∞, 0].
 
@@ -97,16 +77,6 @@ class DCHE:
         """
         return self._recessive(Recessive.y2, x, derivative, error)
 
-    @overload
-    def wronskian(self, x: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def wronskian(self, x: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def wronskian(self, x: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def wronskian(self, x: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def wronskian(self, x: Inputs, *, error: bool) -> Result: ...
     def wronskian(self, x: Inputs, *, error: bool = False) -> Result:
         """y1 y2′ − y1′ y2, which is a constant times x^(−c) exp(d/x − nu·x).
 
@@ -134,16 +104,6 @@ class DCHE:
         names = Parameters._fields
         return DCHE(*(Argument.derived(name, partial(_adjoint_parameter, name), self._arguments) for name in names))
 
-    @overload
-    def green(self, x: Input, x0: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def green(self, x: Input, x0: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def green(self, x: Inputs, x0: Input, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def green(self, x: Inputs, x0: Input, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def green(self, x: Inputs, x0: Input, *, error: bool) -> Result: ...
     def green(self, x: Inputs, x0: Input, *, error: bool = False) -> Result:
         """Green's function G: the left side of the equation, applied to G in x, is −δ(x − x0).
 
@@ -166,23 +126,6 @@ class DCHE:
 
         return evaluate(formula, Points("x", x, non_negative), [*self._arguments, source], error)
 
-    # fmt: off
-    @overload
-    def solve_bvp(self, x: Input, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
-                  derivative: int = ..., *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def solve_bvp(self, x: Input, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
-                  derivative: int = ..., *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def solve_bvp(self, x: Inputs, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
-                  derivative: int = ..., *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def solve_bvp(self, x: Inputs, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
-                  derivative: int = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def solve_bvp(self, x: Inputs, theta: Input | None = ..., f: Input | Callable[[Any], Any] = ...,
-                  derivative: int = ..., *, error: bool) -> Result: ...
-    # fmt: on
     def solve_bvp(
         self,
         x: Inputs,
@@ -218,17 +161,6 @@ class DCHE:
 
         return evaluate(formula, points, [*self._arguments, start, constant], error)
 
-    # fmt: off
-    @overload
-    def coefficients(self, series: str, n: int, *, theta: Input = ..., f: Input = ...,
-                     error: Literal[False] = ...) -> Values: ...
-    @overload
-    def coefficients(self, series: str, n: int, *, theta: Input = ..., f: Input = ...,
-                     error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def coefficients(self, series: str, n: int, *, theta: Input = ..., f: Input = ...,
-                     error: bool) -> Values | ValuesAndErrors: ...
-    # fmt: on
     def coefficients(
         self, series: str, n: int, *, theta: Input = 0, f: Input = -1, error: bool = False
     ) -> Values | ValuesAndErrors:

@@ -5,7 +5,7 @@
 The solutions that meet one boundary condition are a particular one plus multiples of y1, or of y2.
 Carried away from that boundary, the particular one would be swamped by the other; so that
 multiple is taken out after every step. The two families meet in the solution.
-See docs/methods.md#the-boundary-value-problem.
+See docs/methods/dche.md#the-boundary-value-problem.
 """
 
 import math

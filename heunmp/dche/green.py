@@ -2,7 +2,7 @@
 
     G(x, x0) = y1(min(x, x0)) · y2(max(x, x0)) / (x0² · (y1′y2 − y1y2′)(x0)).
 
-Their normalisation drops out, so each may start from a guess. See docs/methods.md#greens-function.
+Their normalisation drops out, so each may start from a guess. See docs/methods/dche.md#greens-function.
 """
 
 from collections.abc import Sequence

@@ -7,7 +7,7 @@ the solutions are x^r with
     r² + (nu·x + c − 1 + d/x) r − (a·x + b) = 0,
 
 and the error of a guess fades like exp(−∫ (r₊ − r₋) dx/x). `Exponents.walk` chooses the place by this, in floating
-point; `Guess.faded` then measures the damping that was achieved. See docs/methods.md#greens-function.
+point; `Guess.faded` then measures the damping that was achieved. See docs/methods/dche.md#greens-function.
 """
 
 import cmath

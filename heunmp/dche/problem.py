@@ -1,6 +1,6 @@
 """The doubly-confluent equation with exact parameters, and its local solutions at 0 and at ∞.
 
-See docs/methods.md#y1-and-y2.
+See docs/methods/dche.md#y1-and-y2.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """y1 and y2: the solutions that are recessive at 0 and at ∞, on the plane cut along (−∞, 0].
 
-See docs/methods.md#y1-and-y2.
+See docs/methods/dche.md#y1-and-y2.
 """
 
 from __future__ import annotations

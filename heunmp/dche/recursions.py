@@ -3,7 +3,7 @@
 A recursion returns (lead, lag₁, lag₂, …) with lead·A_k = lag₁·A_{k−1} + lag₂·A_{k−2} + ….
 Only + − × ÷ occur here, so the same functions run on exact numbers and on sympy's symbols,
 and `heunmp.symbolic` checks the very code that computes. With nu ≠ 0, the series at ∞ are those of `local`.
-See docs/methods.md#y1-and-y2.
+See docs/methods/dche.md#y1-and-y2.
 """
 
 from collections.abc import Sequence

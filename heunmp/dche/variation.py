@@ -2,7 +2,7 @@
 
     y(x) = y1(x) ∫ₓ^∞ y2·f/(t²W) dt + y2(x) ∫₀ˣ y1·f/(t²W) dt + theta · y2(x)/y2(0),   W = y1·y2′ − y1′·y2.
 
-The integrals go outward an octave at a time. See docs/methods.md#the-boundary-value-problem.
+The integrals go outward an octave at a time. See docs/methods/dche.md#the-boundary-value-problem.
 """
 
 from collections.abc import Callable, Sequence

@@ -2,11 +2,11 @@
 
     M₀ = W(f, v) / W(u, v),    M₁ = W(u, f) / W(u, v),
 
-at any point. See docs/methods.md#connection-coefficients.
+at any point. See docs/methods/eigenvalues.md#connection-coefficients.
 """
 
 from collections.abc import Sequence
-from typing import Any, Literal, overload
+from typing import Any
 
 from mpmath import mp
 
@@ -24,17 +24,6 @@ _DENOMINATOR = 2, 3
 _GUARD_BITS = 24
 
 
-# fmt: off
-@overload
-def connection(first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = ...,
-               error: Literal[False] = ...) -> Matrix: ...
-@overload
-def connection(first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = ...,
-               error: Literal[True]) -> tuple[Matrix, Matrix]: ...
-@overload
-def connection(first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = ...,
-               error: bool) -> Matrix | tuple[Matrix, Matrix]: ...
-# fmt: on
 def connection(
     first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = None, error: bool = False
 ) -> Matrix | tuple[Matrix, Matrix]:

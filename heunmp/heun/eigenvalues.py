@@ -5,11 +5,11 @@ Muller's method finds a root λ. It is accepted only if, one tolerance h away,
     W(λ + h) is the same at two precisions,  and  |W(λ)| ≪ |W(λ + h)|.
 
 The first shows that rounding does not rule there, and the second that a root lies within h, whatever its
-multiplicity. See docs/methods.md#eigenvalues.
+multiplicity. See docs/methods/eigenvalues.md#eigenvalues.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, NamedTuple, overload
+from typing import Any, NamedTuple
 
 from mpmath import mp
 
@@ -80,17 +80,6 @@ class _Wronskian:
         return solutions, self.meeting
 
 
-# fmt: off
-@overload
-def eigenvalue(pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = ...,
-               error: Literal[False] = ...) -> Value: ...
-@overload
-def eigenvalue(pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = ...,
-               error: Literal[True]) -> ValueAndError: ...
-@overload
-def eigenvalue(pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = ...,
-               error: bool) -> Value | ValueAndError: ...
-# fmt: on
 def eigenvalue(
     pair: Callable[[Any], Sequence[Solution]], guess: Input, *, at: Input | None = None, error: bool = False
 ) -> Value | ValueAndError:

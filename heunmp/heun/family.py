@@ -3,34 +3,15 @@
 All take complex arguments, a sequence for z, and any order of derivative. On a cut they give the
 limit from above. At a singular point they give the limit if it is finite, and raise ValueError if not.
 With `error=True` they return the value and an estimate, not a bound, of its absolute error.
-Each is one solution of a `HeunEquation`. See docs/methods.md#the-heun-equations.
+Each is one solution of a `HeunEquation`. See docs/methods/ode.md#the-heun-equations.
 """
 
-from typing import Literal, overload
-
 from ..precision import Input, Inputs
-from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
+from ..precision.returned import Result
 from .equation import HeunEquation
 from .solutions import Solution
 
 
-# fmt: off
-@overload
-def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Input, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Value: ...
-@overload
-def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Input, derivative: int = ...,
-          *, error: Literal[True]) -> ValueAndError: ...
-@overload
-def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Values: ...
-@overload
-def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[True]) -> ValuesAndErrors: ...
-@overload
-def heung(a: Input, q: Input, alpha: Input, beta: Input, gamma: Input, delta: Input, z: Inputs, derivative: int = ...,
-          *, error: bool) -> Result: ...
-# fmt: on
 def heung(
     a: Input,
     q: Input,
@@ -55,23 +36,6 @@ def heung(
     return _holomorphic(HeunEquation.general(a, q, alpha, beta, gamma, delta))(z, derivative, error=error)
 
 
-# fmt: off
-@overload
-def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Value: ...
-@overload
-def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[True]) -> ValueAndError: ...
-@overload
-def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Values: ...
-@overload
-def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[True]) -> ValuesAndErrors: ...
-@overload
-def heunc(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: bool) -> Result: ...
-# fmt: on
 def heunc(
     q: Input,
     alpha: Input,
@@ -95,23 +59,6 @@ def heunc(
     return _holomorphic(HeunEquation.confluent(q, alpha, gamma, delta, epsilon))(z, derivative, error=error)
 
 
-# fmt: off
-@overload
-def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Value: ...
-@overload
-def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[True]) -> ValueAndError: ...
-@overload
-def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Values: ...
-@overload
-def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[True]) -> ValuesAndErrors: ...
-@overload
-def heund(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: bool) -> Result: ...
-# fmt: on
 def heund(
     q: Input,
     alpha: Input,
@@ -135,23 +82,6 @@ def heund(
     return HeunEquation.doubly_confluent(q, alpha, gamma, delta, epsilon).solution(1, 1, 0)(z, derivative, error=error)
 
 
-# fmt: off
-@overload
-def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Value: ...
-@overload
-def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[True]) -> ValueAndError: ...
-@overload
-def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Values: ...
-@overload
-def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[True]) -> ValuesAndErrors: ...
-@overload
-def heunb(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: bool) -> Result: ...
-# fmt: on
 def heunb(
     q: Input,
     alpha: Input,
@@ -173,23 +103,6 @@ def heunb(
     return _holomorphic(HeunEquation.biconfluent(q, alpha, gamma, delta, epsilon))(z, derivative, error=error)
 
 
-# fmt: off
-@overload
-def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Value: ...
-@overload
-def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Input, derivative: int = ...,
-          *, error: Literal[True]) -> ValueAndError: ...
-@overload
-def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[False] = ...) -> Values: ...
-@overload
-def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: Literal[True]) -> ValuesAndErrors: ...
-@overload
-def heunt(q: Input, alpha: Input, gamma: Input, delta: Input, epsilon: Input, z: Inputs, derivative: int = ...,
-          *, error: bool) -> Result: ...
-# fmt: on
 def heunt(
     q: Input,
     alpha: Input,

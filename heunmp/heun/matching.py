@@ -2,7 +2,7 @@
 
     W(f, g) = f·g′ − f′·g
 
-See docs/methods.md#connection-coefficients.
+See docs/methods/eigenvalues.md#connection-coefficients.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """Which formal solution is the smaller along a ray into an irregular point.
 
 Their ratio is z^σ · exp(g₁/u + g₂/u² + …). The highest term with a real part on the ray decides, and
-if none has one, the power does. See docs/methods.md#the-heun-equations.
+if none has one, the power does. See docs/methods/ode.md#the-heun-equations.
 """
 
 import math

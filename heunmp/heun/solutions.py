@@ -1,6 +1,6 @@
 """The solutions that `HeunEquation` hands out: what fixes each, and its continuation at one precision.
 
-See docs/methods.md#the-heun-equations.
+See docs/methods/ode.md#the-heun-equations.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any, Literal, overload
+from typing import Any
 
 from ..ode.continuation import Continuation
 from ..ode.frobenius import frobenius_series, series_limit
@@ -18,8 +18,8 @@ from ..ode.from_point import FromSeries, FromValues, RoundZero
 from ..ode.series import Series
 from ..ode.singular_point import SingularPoint
 from ..ode.transformations import centred, inverted
-from ..precision import ZERO, Argument, Exact, I, Input, Inputs, Points, Work, evaluate, number, whole_number
-from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
+from ..precision import ZERO, Argument, Exact, I, Inputs, Points, Work, evaluate, number, whole_number
+from ..precision.returned import Result
 from . import display
 from .problem import DOUBLY_CONFLUENT, Definition, Place, Problem
 
@@ -30,16 +30,6 @@ class Solution(ABC):
 
     _definition: Definition
 
-    @overload
-    def __call__(self, z: Input, derivative: int = ..., *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def __call__(self, z: Input, derivative: int = ..., *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def __call__(self, z: Inputs, derivative: int = ..., *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def __call__(self, z: Inputs, derivative: int = ..., *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def __call__(self, z: Inputs, derivative: int = ..., *, error: bool) -> Result: ...
     def __call__(self, z: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
         """The solution or a derivative at z, which may be a sequence.
 

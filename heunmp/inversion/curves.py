@@ -2,7 +2,7 @@
 
 With the damping A and the period T, a run gives f(t) + exp(−A) f(t + T) + …, so two runs show the aliasing of
 the first. For a well-behaved F the first is a cheap *pilot*, and the aliasing of the second is inferred from it.
-Otherwise two runs with no node in common must agree in full. See docs/methods.md#the-windowed-series.
+Otherwise two runs with no node in common must agree in full. See docs/methods/laplace.md#the-windowed-series.
 """
 
 from __future__ import annotations

@@ -2,7 +2,7 @@
 
 With the period T = 2(t − onset) and the damping A, the line is Re p = base + A/T. The copy of f one period
 later is then weakened by exp(−A), and the terms exceed the value by exp(A/2).
-See docs/methods.md#error-control-of-the-series.
+See docs/methods/inversion.md#error-control-of-the-series.
 """
 
 from __future__ import annotations

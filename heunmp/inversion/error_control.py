@@ -3,7 +3,7 @@
 There are three errors. Truncation is seen by the lattice. Rounding follows from the size of the
 terms. Aliasing, exp(−A) f(3t) + …, falls at least like exp(−A) when the damping A grows; for a
 positive f, a cheap *pilot* run with little damping therefore bounds it for the real run.
-See docs/methods.md#error-control-of-the-series.
+See docs/methods/inversion.md#error-control-of-the-series.
 """
 
 from __future__ import annotations
@@ -43,7 +43,7 @@ def invert_positive(
     for entry, atol in zip(entries, atols or [work.mp(work.atol)] * len(entries), strict=True):
         allowed[entry] = min(atol, allowed.get(entry, atol))
     found: dict[Entry, Estimate] = {}
-    with Progress("inverting", work.options.progress) as progress:
+    with Progress.of(work) as progress:
         for batch in alike_in_time(list(allowed)):
             probes = Sampler(work, transform, progress)
             with probes.refusing_slower_than(seconds_for_a_rough_value(work)):

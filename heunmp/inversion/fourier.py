@@ -7,7 +7,7 @@ With the step h on the line Re p = σ, Poisson's formula gives
 so only the half-plane in which F is defined is used. Each half of the sum is taken as plain terms
 and then a *taper*, our word for the last terms, whose weights fall from 1 to 0. These are the Chebyshev
 weights of Cohen, Rodriguez Villegas and Zagier, turned to the angle by which the terms rotate. Sums run
-on fixed-point integers. See docs/methods.md#the-fourier-series.
+on fixed-point integers. See docs/methods/inversion.md#the-fourier-series.
 """
 
 from __future__ import annotations

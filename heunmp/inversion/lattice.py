@@ -2,7 +2,7 @@
 
     f(t1, t2) ≈ (h1·h2/4π²) Σ_j Σ_k F(σ1 + ijh1, σ2 + ikh2) exp((σ1 + ijh1) t1 + (σ2 + ikh2) t2)
 
-Each quadrant of the indices is summed by the rule in `fourier`. See docs/methods.md#the-fourier-series.
+Each quadrant of the indices is summed by the rule in `fourier`. See docs/methods/inversion.md#the-fourier-series.
 """
 
 from __future__ import annotations

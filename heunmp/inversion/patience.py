@@ -1,7 +1,7 @@
 """When to give up long before the time limit: on what looks like zero, and on extreme arguments.
 
 These are policies, not mathematics. They decide whether a call raises, never what it returns, and a larger
-`max_seconds` relaxes both. See docs/methods.md#giving-up.
+`max_seconds` relaxes both. See docs/methods/inversion.md#giving-up.
 """
 
 import math

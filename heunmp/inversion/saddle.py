@@ -2,7 +2,7 @@
 
 exp(pt) F(p) is log-convex there, and no term of the series on a line is larger than its value where
 the line crosses the axis. At its minimum the terms cancel least, so tails cost little more than the bulk.
-See docs/methods.md#the-saddle-point and #the-onset.
+See docs/methods/inversion.md#the-saddle-point and #the-onset.
 """
 
 import math

@@ -5,7 +5,7 @@
 with w_j ∝ exp(β √(1 − u²)) for −1 < u < 1, which is Kaiser's window but for a slow factor. Unlike the weights
 in `fourier`, these do not depend on t, so a further time costs only one pass over the terms. Terms far from
 every singularity cancel, so the sum runs only over *stretches* of the line: one at the real axis, and one at
-the height of each singularity that matters. See docs/methods.md#the-windowed-series.
+the height of each singularity that matters. See docs/methods/laplace.md#the-windowed-series.
 """
 
 from __future__ import annotations

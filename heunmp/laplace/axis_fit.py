@@ -3,7 +3,7 @@
 A fit has poles at the poles of F, and strings of poles that end at its branch points. With nodes in the ratio
 exp(h), it shows a pole near the imaginary axis down to a residue of about exp(−π²/2h) of G; for a rational F,
 down to the rounding errors. Here x = (p − abscissa)·t, for the latest t.
-See docs/methods.md#the-search-for-singularities.
+See docs/methods/laplace.md#the-search-for-singularities.
 """
 
 from __future__ import annotations

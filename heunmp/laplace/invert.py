@@ -1,7 +1,7 @@
 """Invert a user's Laplace transform in one or two variables."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Literal, overload
+from typing import Any
 
 from ..inversion.sampling import Node
 from ..precision import (
@@ -20,30 +20,13 @@ from ..precision import (
 )
 from ..precision.progress import Progress
 from ..precision.results import Outcome
-from ..precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
+from ..precision.returned import Result, Value, ValueAndError
 from .function import Component, Shape, SharedValues
 from .one_variable import OneVariable
 from .request import Request
 from .two_variables import TwoVariables
 
 
-# fmt: off
-@overload
-def invert_laplace(F: Any, t: Input, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
-                   frequency: Input = ..., error: Literal[False] = ...) -> Value: ...
-@overload
-def invert_laplace(F: Any, t: Input, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
-                   frequency: Input = ..., error: Literal[True]) -> ValueAndError: ...
-@overload
-def invert_laplace(F: Any, t: Inputs, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
-                   frequency: Input = ..., error: Literal[False] = ...) -> Values: ...
-@overload
-def invert_laplace(F: Any, t: Inputs, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
-                   frequency: Input = ..., error: Literal[True]) -> ValuesAndErrors: ...
-@overload
-def invert_laplace(F: Any, t: Inputs, method: str = ..., *, degree: int | None = ..., abscissa: Input = ...,
-                   frequency: Input = ..., error: bool) -> Result: ...
-# fmt: on
 def invert_laplace(
     F: Any,
     t: Inputs,
@@ -83,20 +66,6 @@ def invert_laplace(
     return _over_components(request, invert, [Points("t", t, non_negative)], error)
 
 
-# fmt: off
-@overload
-def invert_laplace2(F: Any, t1: Input, t2: Input, method: str | tuple[str, str] = ...,
-                    *, degree: int | tuple[int, int] | None = ..., abscissa: Input | tuple[Input, Input] = ...,
-                    frequency: Input | tuple[Input, Input] = ..., error: Literal[False] = ...) -> Value: ...
-@overload
-def invert_laplace2(F: Any, t1: Input, t2: Input, method: str | tuple[str, str] = ...,
-                    *, degree: int | tuple[int, int] | None = ..., abscissa: Input | tuple[Input, Input] = ...,
-                    frequency: Input | tuple[Input, Input] = ..., error: Literal[True]) -> ValueAndError: ...
-@overload
-def invert_laplace2(F: Any, t1: Input, t2: Input, method: str | tuple[str, str] = ...,
-                    *, degree: int | tuple[int, int] | None = ..., abscissa: Input | tuple[Input, Input] = ...,
-                    frequency: Input | tuple[Input, Input] = ..., error: bool) -> Value | ValueAndError: ...
-# fmt: on
 def invert_laplace2(
     F: Any,
     t1: Input,
@@ -142,7 +111,7 @@ def _over_components(
         places = [tuple(map(part.sample, point[: len(axes)])) for point in grid]
         indices = [0 if shape.is_number else point[-1].value.re for point in grid]
         found: dict[tuple[int, Node], Outcome] = {}
-        with Progress("inverting", part.options.progress) as progress:
+        with Progress.of(part) as progress:
             for index, place in zip(indices, places, strict=True):
                 if (index, place) not in found:
                     own = [each for i, each in zip(indices, places, strict=True) if i == index]

@@ -2,7 +2,7 @@
 
     f(t) = 0 for t < τ,   f(t) = g(t − τ) for t > τ,   where G(p) = exp(pτ)·F(p).
 
-See docs/methods.md#a-transform-of-yours.
+See docs/methods/laplace.md#a-transform-of-yours.
 """
 
 from __future__ import annotations

@@ -2,7 +2,7 @@
 
     delay = lim −log|F(p)|/p,   f(0+) = lim p·F(p),   as p → +∞.
 
-See docs/methods.md#delays-the-start-and-floats.
+See docs/methods/laplace.md#delays-the-start-and-floats.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """A coarser search, for an F that no rational function explains: one with several delays, or rows of poles.
 
 Away from singularities and zeros, log|F| is smooth on every octave of a vertical line, so its last Chebyshev
-coefficients there are small. Heights are in units of 1/t. See docs/methods.md#the-search-for-singularities.
+coefficients there are small. Heights are in units of 1/t. See docs/methods/laplace.md#the-search-for-singularities.
 """
 
 import math

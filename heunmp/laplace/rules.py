@@ -1,6 +1,6 @@
 """Textbook inversion rules, as classes for the `method` argument of `mpmath.invertlaplace`.
 
-See docs/methods.md#the-textbook-rules for their formulas.
+See docs/methods/laplace.md#the-textbook-rules for their formulas.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 `axis_fit` names the suspects. Each one that would matter is checked by *closer looks*: further rational fits, ever
 nearer to it, which a spurious pole does not survive. Here x = (p − abscissa)·t, for the latest t, and G = x·F.
-See docs/methods.md#the-search-for-singularities.
+See docs/methods/laplace.md#the-search-for-singularities.
 """
 
 from __future__ import annotations

@@ -2,7 +2,8 @@
 
     f(t1, t2) ≈ exp(a1·t1 + a2·t2) Σ_j Σ_k u_j v_k F(a1 + p_j, a2 + q_k)
 
-The nodes and weights are each rule's own, through `mpmath.invertlaplace`. See docs/methods.md#the-textbook-rules.
+The nodes and weights are each rule's own, through `mpmath.invertlaplace`. See
+docs/methods/laplace.md#the-textbook-rules.
 """
 
 import math

@@ -3,7 +3,7 @@
     R(x) = a₀ + (x − x₀)/(a₁ + (x − x₁)/(a₂ + …))
 
 This is Thiele's continued fraction. As in the AAA algorithm, each next node is the one that fits worst so
-far, until all fit; but it needs no linear algebra. See docs/methods.md#the-search-for-singularities.
+far, until all fit; but it needs no linear algebra. See docs/methods/laplace.md#the-search-for-singularities.
 """
 
 import cmath

@@ -1,6 +1,6 @@
 """From a user's F(p1, p2) to f(t1, t2): treat each variable as in `one_variable`, with the other held real.
 
-See docs/methods.md#a-transform-of-yours.
+See docs/methods/laplace.md#a-transform-of-yours.
 """
 
 from __future__ import annotations

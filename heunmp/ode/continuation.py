@@ -2,7 +2,7 @@
 
 A point is reached in one of three ways: by the series at home; by Taylor steps along a route; or, close to an
 irregular point, as a combination of the two series there. Subclasses say what the home is and choose the
-routes, and with them the cuts. See docs/methods.md#paths-and-cuts.
+routes, and with them the cuts. See docs/methods/ode.md#paths-and-cuts.
 """
 
 import math

@@ -5,7 +5,7 @@
 Such a solution has a rational y′/y, so exact arithmetic can tell that a Wronskian is zero, which no amount of
 precision can. Each singular point offers two behaviours, and a choice of them fixes the degree of P. If that
 is a whole number, we divide the series by the factors and see whether it ends.
-See docs/methods.md#connection-coefficients.
+See docs/methods/eigenvalues.md#connection-coefficients.
 """
 
 from collections.abc import Sequence

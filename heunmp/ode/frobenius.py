@@ -4,7 +4,7 @@ The smaller exponent ρ then has the solution (DLMF §2.7(i))
 
     y = t^ρ Σ_{k≠n} b_k t^k + c·y₁·ln t,
 
-where y₁ belongs to ρ + n. It starts with b₀ = 1, or with c = 1 if n = 0. See docs/methods.md#local-series.
+where y₁ belongs to ρ + n. It starts with b₀ = 1, or with c = 1 if n = 0. See docs/methods/ode.md#local-series.
 """
 
 import math

@@ -2,7 +2,8 @@
 
 They are continued along the rays, so the cuts are the negative axis and the segments from 0 to the other
 singular points. A recessive solution grows as it leaves home, which makes that direction stable. On a ray where it is
-not recessive, it leaves on one where it is and turns where the equation is calm. See docs/methods.md#paths-and-cuts.
+not recessive, it leaves on one where it is and turns where the equation is calm. See
+docs/methods/ode.md#paths-and-cuts.
 """
 
 import math

@@ -1,7 +1,7 @@
 """Solutions with a finite home: a regular singular point, or an ordinary one with given values.
 
 They are continued along straight lines from there, so the cuts are the rays that the other singular points
-cast like shadows. See docs/methods.md#paths-and-cuts.
+cast like shadows. See docs/methods/ode.md#paths-and-cuts.
 """
 
 import math

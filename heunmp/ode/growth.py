@@ -1,7 +1,7 @@
 """Bounds on the terms of a series, in floating point: how far it reaches and what it costs.
 
 If lead·A_k = Σ lag_j·A_{k−j}, then |A_k/A_{k−1}| is at most about Σ_j |lag_j/lead|^(1/j). The logarithms of these
-ratios are summed over sampled k. See docs/methods.md#local-series.
+ratios are summed over sampled k. See docs/methods/ode.md#local-series.
 """
 
 import math

@@ -7,7 +7,7 @@ Taylor steps and the series at singular points all come down to
 A polynomial in n is held as its forward differences, so it advances by additions alone. A loop
 over lags and parts would spend most of its time in the interpreter; so, as `dataclasses` does,
 we write out the loop for each shape of recurrence. Only the shape, a few counts, enters that text.
-See docs/methods.md#the-integer-kernel-and-taylor-steps.
+See docs/methods/ode.md#the-integer-kernel-and-taylor-steps.
 """
 
 from collections.abc import Callable, Sequence

@@ -6,7 +6,7 @@ of the adjoint equation, which is constant and is not disturbed by a logarithm:
 
     p2·(w·y′ − w′·y) + (p1 − p2′)·w·y = (p1 − p2′)(0) · A.
 
-See docs/methods.md#paths-and-cuts.
+See docs/methods/ode.md#paths-and-cuts.
 """
 
 import math

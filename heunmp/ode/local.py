@@ -3,7 +3,7 @@
     regular:    y = x^ρ Σ A_k x^k                       (Frobenius)
     irregular:  y = exp(r₁x + r₂x² + …) x^ρ Σ A_k x^(−k)   (Thomé), in x or in √x
 
-Only + − × ÷ occur here, so sympy can run and check the same functions. See docs/methods.md#local-series.
+Only + − × ÷ occur here, so sympy can run and check the same functions. See docs/methods/ode.md#local-series.
 """
 
 import math

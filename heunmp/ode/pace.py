@@ -2,7 +2,7 @@
 
 On the circle of radius r they go through about max(|r·p1/p2|, |r²·p0/p2|^½) e-folds or radians for each radian
 of the circle. We call that the *pace*. With p2 taken as its top term, each coefficient gives a straight line in log r.
-See docs/methods.md#paths-and-cuts.
+See docs/methods/ode.md#paths-and-cuts.
 """
 
 import math

@@ -1,7 +1,7 @@
 """Polygons in the complex plane that keep to one sheet: along rays, round singular points, and on arcs.
 
 A path that runs right through a singular point passes it above; a vertical one passes it on the left.
-See docs/methods.md#paths-and-cuts.
+See docs/methods/ode.md#paths-and-cuts.
 """
 
 import math

@@ -1,7 +1,7 @@
 """A recursion with exact coefficients, prepared for the kernel.
 
 Its lead and lags are polynomials in k. Here they become forward differences, with a real lead, and then integers.
-See docs/methods.md#the-integer-kernel-and-taylor-steps.
+See docs/methods/ode.md#the-integer-kernel-and-taylor-steps.
 """
 
 import math

@@ -3,7 +3,7 @@
     y = x^ρ · exp(r₁/u + r₂/u² + …) · Σ A_k u^k,   u = x, 1/x or 1/√x.
 
 The terms A_k u^k come from the integer kernel, and `growth` says how far the series reaches.
-See docs/methods.md#local-series.
+See docs/methods/ode.md#local-series.
 """
 
 from __future__ import annotations

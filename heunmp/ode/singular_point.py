@@ -2,7 +2,7 @@
 
 Near an irregular point the two formal solutions differ by a factor exp(gap / u^j). On the rays where that
 factor is smallest, one of them is *recessive*: it fixes a solution, which it describes for 3/2 half-turns of
-u^j to either side. See docs/methods.md#local-series.
+u^j to either side. See docs/methods/ode.md#local-series.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """One step by the Taylor recurrence, on fixed-point integers.
 
 With x = start + size·t, the solution is Σ c_n tⁿ, and the equation gives lead(n)·c_{n+2} = Σ lag_j(n)·c_{n+2−j}.
-At t = 1 the value is Σ c_n and the slope Σ n·c_n / size. See docs/methods.md#the-integer-kernel-and-taylor-steps.
+At t = 1 the value is Σ c_n and the slope Σ n·c_n / size. See docs/methods/ode.md#the-integer-kernel-and-taylor-steps.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 A step is at most half the distance to the nearest singular point, and its *stiffness*, the e-folds or radians
 that a solution can go through in it, is about the number of bits. A step in which a solution shrinks is
-repeated with that many more bits. See docs/methods.md#the-integer-kernel-and-taylor-steps.
+repeated with that many more bits. See docs/methods/ode.md#the-integer-kernel-and-taylor-steps.
 """
 
 import math

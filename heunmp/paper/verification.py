@@ -6,15 +6,14 @@ from decimal import Decimal
 
 from mpmath import mp
 
+from ..affine.transforms import Model, backward_parameters
 from ..dche import DCHE
 from ..inversion.sampling import Sampler
 from ..laplace import Euler, invert_laplace, textbook
 from ..precision import ZERO, Argument, Exact, Number, begin, options, whole_number
-from ..precision.options import current_options
 from ..precision.progress import Progress
 from ..precision.text import parse
 from ..processes import AffineGBM, LampertiDiffusion
-from ..processes.affine.transforms import Model, backward_parameters
 from ..tables.digits import error_of_shown, for_showing, show
 from . import printed
 from .report import Finding, PrintedValue, Report
@@ -50,7 +49,7 @@ def verify(digits: int = 12) -> Report:
 
 
 def _announce(stage: str) -> None:
-    if current_options().progress:
+    if begin().options.progress:
         print(f"verify: {stage}", file=sys.stderr, flush=True)
 
 
@@ -71,7 +70,7 @@ def _by_the_papers_rule(sign: int, point: tuple[int, int, int], rule: str) -> Nu
     t, x, y = map(Exact, point)
     with for_showing(8):
         work = begin()
-    with Progress("inverting", work.options.progress) as progress, work.at(2 * work.target) as fine:
+    with Progress.of(work) as progress, work.at(2 * work.target) as fine:
         sampler, degrees = Sampler(work, model.density, progress), [printed.DEGREE] * 2
         total = textbook.at_degrees(sampler, (t, y), (rule, "gaver"), degrees, (ZERO, ZERO), is_real=True, point=x)
         return mp.convert(total * model.weight(fine, x))
@@ -158,12 +157,12 @@ def _section_3() -> Iterator[Finding]:
 def _section_5() -> Finding:
     process, (t, z) = LampertiDiffusion(**printed.LAMPERTI), (1, 3)
     with mp.workdps(_SHORT_RULE_DIGITS), options(executor=None):
-        gaver = invert_laplace(lambda s: process.green(s, z), t, "gaver", degree=8)
+        gaver: Number = invert_laplace(lambda s: process.green(s, z), t, "gaver", degree=8)
         euler = mp.invertlaplace(
             lambda s: process.green(s, z), t, method=Euler, degree=11, plain=15, damping=printed.EULER_DAMPING
         )
     with mp.workdps(_SHOWN_DIGITS + 2):
-        density = process.density(t, z)
+        density: Number = process.density(t, z)
     passed = max(abs(gaver - density), abs(euler - density)) < 10.0**-_LAMPERTI_DECIMALS / 2
     detail = f"{show(gaver, _SHOWN_DIGITS)} and {show(euler, _SHOWN_DIGITS)}; converged {show(density, _SHOWN_DIGITS)}"
     return Finding(

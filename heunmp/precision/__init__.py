@@ -6,18 +6,21 @@ its formula at rising precision (`loop.py`: start there) and hands back the valu
 
 from .arguments import Argument, Input, Inputs, Parameter, non_negative, number, positive, real
 from .counts import whole_number
+from .docstrings import documented
 from .errors import ConvergenceError, InexactFloatWarning
 from .exact import LN2, ONE, ZERO, Exact, I, Number, Scaled
 from .loop import Witnessed, converge, evaluate
 from .options import Options, options
 from .points import Points
 from .results import Estimate, deliver, over_grid, over_points
-from .work import BITS_PER_DIGIT, Work, begin
+from .work import BITS_PER_DIGIT, GUARD_BITS, ROUGH_BITS, Work, begin
 
 __all__ = [
     "BITS_PER_DIGIT",
+    "GUARD_BITS",
     "LN2",
     "ONE",
+    "ROUGH_BITS",
     "ZERO",
     "Argument",
     "ConvergenceError",
@@ -37,6 +40,7 @@ __all__ = [
     "begin",
     "converge",
     "deliver",
+    "documented",
     "evaluate",
     "non_negative",
     "number",

@@ -3,7 +3,7 @@
 Rounding such a number is a trap. At any modest precision 2 + exp(−100) rounds to 2, so two runs would agree
 on the answer to another problem. A sample is therefore moved off the true value on purpose, by between one
 and two units in its last place. The error of every run then shows how much the result depends on the bits
-that were dropped. See docs/methods.md#arguments.
+that were dropped. See docs/methods/precision.md#arguments.
 """
 
 from __future__ import annotations

@@ -2,7 +2,7 @@
 
 A formula is run at b₁ < b₂ < … bits, and its last value v is accepted when |v − v_before| ≤ 2**-target · |v|,
 or when that change is well below `atol`. The change is the error of the coarser run, so it overstates that of v.
-See docs/methods.md#the-precision-loop.
+See docs/methods/precision.md#the-precision-loop.
 """
 
 from __future__ import annotations

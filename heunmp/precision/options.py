@@ -21,7 +21,7 @@ from .reading import read
 class Options:
     integrator: str = "taylor"
     executor: Executor | None = None
-    progress: bool = False
+    progress: bool | None = None
     atol: Exact = ZERO
     max_digits: int = 10_000
     max_guard_digits: int = 2_000
@@ -32,14 +32,16 @@ class Options:
     """In place of the global precision, for workers, whose threads share that one."""
     asked_bits: int | None = None
     """The precision that the user asked for, where we have raised it: it decides whether floats draw a warning."""
+    quiet_until: float = 0.0
+    """The time, by `time.monotonic`, before which this call shows no progress."""
 
     def __post_init__(self) -> None:
         if self.integrator not in ("taylor", "odefun"):
             raise ValueError(f'integrator must be "taylor" or "odefun", not {self.integrator!r}')
         if self.executor is not None and not isinstance(self.executor, Executor):
             raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(self.executor).__name__}")
-        if not isinstance(self.progress, bool):
-            raise TypeError(f"progress must be True or False, not {self.progress!r}")
+        if not isinstance(self.progress, bool | None):
+            raise TypeError(f"progress must be True, False or None, not {self.progress!r}")
         for limit in ("max_digits", "max_guard_digits", "max_terms", "max_evaluations"):
             whole_number(limit, getattr(self, limit), least=1)
         if not isinstance(self.max_seconds, int | float):
@@ -75,7 +77,7 @@ def options(
     *,
     integrator: Literal["taylor", "odefun"] | _Keep = _KEEP,
     executor: Executor | _Keep | None = _KEEP,
-    progress: bool | _Keep = _KEEP,
+    progress: bool | _Keep | None = _KEEP,
     atol: Any = _KEEP,
     max_digits: int | _Keep = _KEEP,
     max_guard_digits: int | _Keep = _KEEP,
@@ -87,7 +89,7 @@ def options(
 
     - `integrator`: "taylor", or "odefun" for a far slower second opinion from `mpmath.odefun`.
     - `executor`: a `concurrent.futures.Executor` that evaluates the nodes of inversions.
-    - `progress`: show the progress of long calls on standard error.
+    - `progress`: show the progress of long calls on standard error. By default, only in a terminal or a notebook.
     - `atol` (0): a result may also stop at this absolute error, so a zero or a far tail returns at once.
       Digits below it then mean nothing.
 

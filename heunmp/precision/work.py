@@ -17,11 +17,15 @@ from .arguments import Argument
 from .errors import ConvergenceError
 from .exact import ZERO, Exact, Number
 from .options import Options, current_options, installed
+from .progress import decide
 from .text import MAX_BINARY_EXPONENT
 
 BITS_PER_DIGIT = math.log2(10)
+GUARD_BITS = 16
+"""For the rounding errors of a formula that does not cancel: it may take 2**16 operations."""
+ROUGH_BITS = 64
+"""A machine word: for what only plans the work, and beyond the target for a closed form that is run only once."""
 
-_FACTOR_GUARD_BITS = 64  # A generous margin: only the size of the factor matters.
 _POINTS_PER_SOLUTION = 10  # A policy: points share their path, so this many more get the terms of one more solution.
 
 _per_thread = threading.local()
@@ -68,7 +72,7 @@ class Work:
         """The part of this call whose result will be multiplied by a factor, with the tolerance that this leaves."""
         if not self.atol:
             return self
-        with self.at(self.target + _FACTOR_GUARD_BITS) as rough:
+        with self.at(self.target + ROUGH_BITS) as rough:
             size = max(rough.ctx.mag(factor(rough)), -MAX_BINARY_EXPONENT)
         return self.aiming_at(self.target, self.atol.scaled(-size) if size < MAX_BINARY_EXPONENT else ZERO)
 
@@ -155,5 +159,6 @@ def begin() -> Work:
             f"{prec_to_dps(bits):,} digits are more than the limit of {options.max_digits:,}. "
             "Raise options(max_digits=...)."
         )
-    inner = replace(options, atol=ZERO, asked_bits=options.asked_bits or bits)
+    shown, quiet_until = decide(options.progress)
+    inner = replace(options, atol=ZERO, asked_bits=options.asked_bits or bits, progress=shown, quiet_until=quiet_until)
     return Work(bits, inner, time.monotonic() + options.max_seconds, options.atol)

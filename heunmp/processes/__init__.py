@@ -1,11 +1,10 @@
-"""The diffusions, one folder for each: parameters → equation → transform → inversion.
+"""The diffusions as users see them: parameters → equation → transform → inversion.
 
-Start at `affine/process.py`. The modules here serve both: `grids.py` runs a law over sequences, `estimates.py` leads to
-the inversions, `flux.py` gives distribution functions, and `quantiles.py` inverts those with `roots.py` and
-`interpolation.py`.
+Start at `affine_gbm.py`, whose mathematics is in the layer `affine`. `grids.py` runs a law over sequences.
 """
 
-from .affine import AffineGBM, hartman_watson
+from .affine_gbm import AffineGBM
+from .hartman_watson import hartman_watson
 from .lamperti import LampertiDiffusion
 
 __all__ = ["AffineGBM", "LampertiDiffusion", "hartman_watson"]

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import Any
 
+from ..affine.marginal import Pair
 from ..precision import Argument, ConvergenceError, Estimate, Exact, Inputs, Points, Work, non_negative, over_grid
 from ..precision.results import Outcome
-
-Pair = tuple[Exact, Exact]
 
 
 def over_times(work: Work, law: Callable[[Work, list[Exact]], list[Estimate]], t: Inputs, error: bool) -> Any:

@@ -4,7 +4,7 @@
 
 `mpmath.quad` cannot serve here: its error is absolute and extrapolated, and a jump between an end
 and the first node goes unseen. A closed rule sees every jump, and bisection then corners it.
-See docs/methods.md#the-boundary-value-problem.
+See docs/methods/dche.md#the-boundary-value-problem.
 """
 
 from collections.abc import Callable, Iterator

@@ -2,7 +2,7 @@
 
     ∫ f(u) du ≈ h Σ f(jh),   with an error like exp(−2πd/h) if f is analytic within d of the line.
 
-See docs/methods.md#the-trapezoid-rule.
+See docs/methods/affine.md#the-trapezoid-rule.
 """
 
 from collections.abc import Callable

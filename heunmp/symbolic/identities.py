@@ -22,12 +22,12 @@ from sympy import (
     sympify,
 )
 
+from ..affine.transforms import backward_parameters
 from ..dche.recursions import Parameters
 from ..dche.sweep.taylor import real_differences
 from ..heun import forms
 from ..ode.equation import localize, newton, taylor_recurrence
 from ..ode.transformations import adjoint as adjoint_polynomials
-from ..processes.affine.transforms import backward_parameters
 from ..processes.lamperti.transforms import lamperti_parameters
 from .cases import CASES, FORMS
 from .derivation import derive, images, recursion

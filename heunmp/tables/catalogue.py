@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from .. import asian, dche, heun, processes
-from ..asian.greeks import NAMES as GREEKS
+from ..asian.greeks.option import NAMES as GREEKS
 from ..precision import Input, number
 
 _COUNTS = ("derivative", "n")

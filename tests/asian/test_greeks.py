@@ -4,8 +4,8 @@ import pytest
 from mpmath import mp
 
 from heunmp import AffineGBM, ConvergenceError, asian_call, asian_greeks, asian_put, options
-from heunmp.asian.greeks import NAMES
-from heunmp.processes.affine import left_tail
+from heunmp.affine import left_tail
+from heunmp.asian.greeks.option import NAMES
 from tests.support import assert_close, precisely
 
 PRICES = {"call": asian_call, "put": asian_put}

@@ -5,10 +5,10 @@ import pytest
 from mpmath import mp
 
 from heunmp import AffineGBM, ConvergenceError, asian_call, asian_put
+from heunmp.affine import left_tail
 from heunmp.asian.contract import Contract
 from heunmp.asian.in_the_money import forwards
 from heunmp.precision import Exact, begin
-from heunmp.processes.affine import left_tail
 from tests.processes import simulation
 from tests.processes.simulation import assert_is_the_mean
 from tests.support import assert_close, exactly, precisely

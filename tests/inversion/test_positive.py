@@ -8,9 +8,9 @@ from mpmath import mp
 
 from heunmp import AffineGBM, ConvergenceError, options
 from heunmp.inversion import patience
+from heunmp.inversion.estimates import inverted
 from heunmp.inversion.lattice import Entry
 from heunmp.precision import Exact, begin
-from heunmp.processes.estimates import inverted
 from tests.support import assert_close, precisely
 
 

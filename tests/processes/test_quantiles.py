@@ -6,8 +6,8 @@ from mpmath import mp
 
 from heunmp import AffineGBM, LampertiDiffusion, asian_call, asian_put
 from heunmp.precision import Estimate, Exact, begin
-from heunmp.processes.normal import probit
-from heunmp.processes.roots import Crossing, Guess, Reading, solve
+from heunmp.roots.monotone import Crossing, Guess, Reading, solve
+from heunmp.roots.normal import probit
 from tests.processes import simulation
 from tests.processes.simulation import assert_is_the_mean
 from tests.support import assert_close, exactly, precisely

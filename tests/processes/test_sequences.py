@@ -5,9 +5,9 @@ import pytest
 from mpmath import mp
 
 from heunmp import AffineGBM, ConvergenceError, LampertiDiffusion, asian_call, asian_put, hartman_watson, options
+from heunmp.affine.left_tail import LeftTail
 from heunmp.precision import begin
 from heunmp.precision.text import parse
-from heunmp.processes.affine.left_tail import LeftTail
 from tests.support import assert_close, precisely
 
 GBM = AffineGBM("0.05", "0.6", 0, 1)

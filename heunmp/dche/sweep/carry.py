@@ -2,7 +2,7 @@
 
 A relative error δ at x changes the result at the source by δ times the *influence* of x, divided by that of the
 source. By Lagrange's identity the influence is |y|²·stiffness/(x·Wronskian) on a ratio of values, and
-|y|·x·stiffness on the integral of the adjoint solution. See docs/methods.md#the-sweep.
+|y|·x·stiffness on the integral of the adjoint solution. See docs/methods/sweep.md#the-sweep.
 """
 
 import math

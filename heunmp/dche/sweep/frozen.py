@@ -1,4 +1,4 @@
-"""What the equation looks like near a point, in floating point. See docs/methods.md#the-sweep.
+"""What the equation looks like near a point, in floating point. See docs/methods/sweep.md#the-sweep.
 
 In the WKB approximation the solutions behave locally like x^ρ, with the two *local exponents*
 

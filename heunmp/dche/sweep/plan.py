@@ -1,4 +1,4 @@
-"""Choose the steps of a sweep, and the bits of each, in floating point. See docs/methods.md#the-sweep.
+"""Choose the steps of a sweep, and the bits of each, in floating point. See docs/methods/sweep.md#the-sweep.
 
 The local exponents say how long a step may be, and how fast an error fades on its way to the source. The plan
 walks away from the source, asks each step for as many fewer bits as have faded, and ends when none are left.

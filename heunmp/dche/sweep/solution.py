@@ -1,4 +1,4 @@
-"""Join the two sweeps at the source. See docs/methods.md#the-resolvent.
+"""Join the two sweeps at the source. See docs/methods/sweep.md#the-resolvent.
 
 With y1 and y2 recessive at 0 and at ∞, and the source at x = 1, Green's function is
 

@@ -1,4 +1,4 @@
-"""The steps of a sweep, on fixed-point integers. See docs/methods.md#the-sweep.
+"""The steps of a sweep, on fixed-point integers. See docs/methods/sweep.md#the-sweep.
 
 From the point X, with x = X(1 + rτ) and y = Σ t[n] τⁿ, the equation gives
 

@@ -1,4 +1,4 @@
-"""A broad law by the product of two contours that bend left. See docs/methods.md#contours.
+"""A broad law by the product of two contours that bend left. See docs/methods/bivariate.md#contours.
 
     f(t, y) = (1/2πi)² ∫∫ exp(st + wy) F(s, w) ds dw.
 

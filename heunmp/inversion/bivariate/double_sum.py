@@ -1,4 +1,4 @@
-"""One sum over the product of two hyperbolas. See docs/methods.md#contours.
+"""One sum over the product of two hyperbolas. See docs/methods/bivariate.md#contours.
 
 The term of a node is F times two weights, which fall far below the tolerance toward the ends of the contours. So
 each node gets only the bits that its term needs. The size of F is extrapolated from one w to the next, and a

@@ -1,4 +1,4 @@
-"""A law of middling width as a damped Fourier series over the half-line. See docs/methods.md#the-half-line.
+"""A law of middling width as a damped Fourier series over the half-line. See docs/methods/bivariate.md#the-half-line.
 
 Let g be f integrated n times from 0, so that its transform in y is u(w)/wⁿ. With w = γ + 2πik/P and P > y,
 

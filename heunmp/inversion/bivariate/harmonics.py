@@ -1,4 +1,4 @@
-"""The harmonics u(w) = ∫ exp(−wy) f(t, y) dy, each by a Fourier series in t. See docs/methods.md#harmonics.
+"""The harmonics u(w) = ∫ exp(−wy) f(t, y) dy, each by a Fourier series in t. See docs/methods/bivariate.md#harmonics.
 
 On the line Re s = A/2t, with the step π/t, Poisson's formula gives
 

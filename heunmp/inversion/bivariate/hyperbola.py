@@ -7,7 +7,7 @@ axis. Balancing the errors from both sides of the contour with that of its trunc
 
     cosh(nh) = ((π − 2α − 2δ)Λ + 4α − π + 2δ) / ((4α − π + 2δ) sin α),   μT = π (4α − π + 2δ)/h,
 
-and the error exp(−π (π − 2α − 2δ)/h). α is chosen to make that least. See docs/methods.md#contours.
+and the error exp(−π (π − 2α − 2δ)/h). α is chosen to make that least. See docs/methods/bivariate.md#contours.
 """
 
 import math

@@ -1,7 +1,7 @@
 """Plan a sum for the size that each value is expected to have, and repeat it if a value is smaller.
 
 Every sum has an absolute error. A value in a tail therefore costs as many more bits as it lies below the bulk.
-See docs/methods.md#inversion-in-two-variables.
+See docs/methods/bivariate.md.
 """
 
 import math

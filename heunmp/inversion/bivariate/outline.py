@@ -1,4 +1,6 @@
-"""Find the mass, the centre and the spread of a law from a few rough harmonics. See docs/methods.md#the-outline.
+"""Find the mass, the centre and the spread of a law from a few rough harmonics.
+
+See docs/methods/bivariate.md#the-outline.
 
 For a small ω,  u(iω) ≈ mass · exp(−iω·centre − (ω·spread)²/2).  ω is raised until the modulus has visibly dropped.
 """

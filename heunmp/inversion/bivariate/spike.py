@@ -1,4 +1,6 @@
-"""A law whose mass is a brief spike in t, as where a strong drift carries X past x. See docs/methods.md#spikes.
+"""A law whose mass is a brief spike in t, as where a strong drift carries X past x.
+
+See docs/methods/bivariate.md#spikes.
 
 A series with the period 2t would need very many terms for it. Its real harmonic is a positive function of t alone,
 which the inversion in one variable finds with a short period. The other harmonics take their measure from that.

@@ -1,4 +1,4 @@
-"""A narrow law as a Fourier series over a window that holds it. See docs/methods.md#the-window.
+"""A narrow law as a Fourier series over a window that holds it. See docs/methods/bivariate.md#the-window.
 
 With the period P and ω = 2π/P,
 

@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal, overload
+from typing import Any
 
+from ...affine.marginal import Pair
+from ...dche.flux import Side
 from ...dche.green import green
+from ...inversion.estimates import before_spreading, exact, inverted, merged, plain
 from ...inversion.lattice import Entry
 from ...precision import (
     ONE,
+    ROUGH_BITS,
     ZERO,
     Estimate,
     Exact,
@@ -25,14 +29,10 @@ from ...precision import (
     real,
 )
 from ...precision.display import latex_number, latex_sum
-from ...precision.returned import Result, Value, ValueAndError, Values, ValuesAndErrors
-from ..estimates import before_spreading, exact, inverted, merged, plain
-from ..flux import Side
-from ..grids import Pair, one_by_one, over_pairs
-from ..quantiles import SHARED_BATCH, Distribution, probability, root_of
+from ...precision.returned import Result
+from ...roots.quantiles import SHARED_BATCH, Distribution, probability, root_of
+from ..grids import one_by_one, over_pairs
 from .transforms import Model
-
-_ROUGH_BITS = 64
 
 
 class LampertiDiffusion:
@@ -51,16 +51,6 @@ class LampertiDiffusion:
     def __init__(self, mu: Input, sigma: Input, z0: Input) -> None:
         self._arguments = real("mu", mu), positive("sigma", sigma), positive("z0", z0)
 
-    @overload
-    def density(self, t: Input, z: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def density(self, t: Input, z: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def density(self, t: Inputs, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def density(self, t: Inputs, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def density(self, t: Inputs, z: Inputs, *, error: bool) -> Result: ...
     def density(self, t: Inputs, z: Inputs, *, error: bool = False) -> Result:
         """The density of Z_t with respect to dz."""
         work, model = self._begin()
@@ -76,16 +66,6 @@ class LampertiDiffusion:
 
         return over_pairs(work, law, t, Points("z", z, non_negative), error)
 
-    @overload
-    def cdf(self, t: Input, z: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def cdf(self, t: Input, z: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def cdf(self, t: Inputs, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def cdf(self, t: Inputs, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def cdf(self, t: Inputs, z: Inputs, *, error: bool) -> Result: ...
     def cdf(self, t: Inputs, z: Inputs, *, error: bool = False) -> Result:
         """P(Z_t ≤ z).
 
@@ -100,16 +80,6 @@ class LampertiDiffusion:
 
         return over_pairs(work, law, t, Points("z", z, non_negative), error)
 
-    @overload
-    def quantile(self, t: Input, p: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def quantile(self, t: Input, p: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def quantile(self, t: Inputs, p: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def quantile(self, t: Inputs, p: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def quantile(self, t: Inputs, p: Inputs, *, error: bool) -> Result: ...
     def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Result:
         """The z with P(Z_t ≤ z) = p, for 0 < p < 1.
 
@@ -119,16 +89,6 @@ class LampertiDiffusion:
         work, model = self._begin()
         return one_by_one(work, partial(_quantile, model), t, Points("p", p, probability), error)
 
-    @overload
-    def green(self, s: Input, z: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def green(self, s: Input, z: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def green(self, s: Input, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def green(self, s: Input, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def green(self, s: Input, z: Inputs, *, error: bool) -> Result: ...
     def green(self, s: Input, z: Inputs, *, error: bool = False) -> Result:
         """∫ exp(−st) density(t, z) dt, continued analytically to complex s.
 
@@ -147,16 +107,6 @@ class LampertiDiffusion:
 
         return evaluate(formula, Points("z", z, non_negative), [*self._arguments, variable], error)
 
-    @overload
-    def speed_density(self, z: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def speed_density(self, z: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def speed_density(self, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def speed_density(self, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def speed_density(self, z: Inputs, *, error: bool) -> Result: ...
     def speed_density(self, z: Inputs, *, error: bool = False) -> Result:
         """m(z) = (2/σ²) z^(2μ/σ² − 1) exp((2/σ²)(1 − 1/z)). For mu < 0 the stationary density is a multiple of it."""
 
@@ -166,16 +116,6 @@ class LampertiDiffusion:
 
         return evaluate(formula, Points("z", z, non_negative), self._arguments, error)
 
-    @overload
-    def scale_density(self, z: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def scale_density(self, z: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def scale_density(self, z: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def scale_density(self, z: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def scale_density(self, z: Inputs, *, error: bool) -> Result: ...
     def scale_density(self, z: Inputs, *, error: bool = False) -> Result:
         """s(z) = z^(−2μ/σ²) exp((2/σ²)(1/z − 1))."""
 
@@ -184,16 +124,6 @@ class LampertiDiffusion:
 
         return evaluate(formula, Points("z", z, positive), self._arguments, error)
 
-    @overload
-    def noise_free_path(self, t: Input, *, error: Literal[False] = ...) -> Value: ...
-    @overload
-    def noise_free_path(self, t: Input, *, error: Literal[True]) -> ValueAndError: ...
-    @overload
-    def noise_free_path(self, t: Inputs, *, error: Literal[False] = ...) -> Values: ...
-    @overload
-    def noise_free_path(self, t: Inputs, *, error: Literal[True]) -> ValuesAndErrors: ...
-    @overload
-    def noise_free_path(self, t: Inputs, *, error: bool) -> Result: ...
     def noise_free_path(self, t: Inputs, *, error: bool = False) -> Result:
         """The solution of dz/dt = mu + 1/z from z0, which Z follows as sigma → 0.
 
@@ -230,7 +160,7 @@ def _quantile(model: Model, work: Work, t: Exact, p: Exact) -> Estimate:
     def tail(part: Work, points: Sequence[Exact], from_above: bool) -> list[Estimate]:
         return inverted(part, model.sides, [Entry((t,), Side(z, from_above)) for z in points])
 
-    with work.at(_ROUGH_BITS + int(max(0, -(model.sigma**2 * t / model.z0).log2()))) as rough:
+    with work.at(ROUGH_BITS + int(max(0, -(model.sigma**2 * t / model.z0).log2()))) as rough:
         median = Exact.from_mp(rough.mp(model.path(rough, t)))
     # The drift 1/z forgets the noise at the rate 1/z².
     memory = min(t, median**2 / 2)

@@ -5,19 +5,19 @@ With the scale density S,
 
     ∫ exp(−st) density(t, z) dt = (2 z0²/(σ² z)) · (S(z0)/S(z)) · G(z).
 
-See docs/methods.md#the-lamperti-diffusion.
+See docs/methods/processes.md#the-lamperti-diffusion.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ...dche.flux import Side, side_transforms
 from ...dche.green import green
 from ...dche.problem import Problem
 from ...dche.recursions import Parameters
 from ...inversion.sampling import Node
 from ...precision import ONE, Exact, Number, Work
-from ..flux import Side, side_transforms
 
 
 def lamperti_parameters(mu: Any, sigma: Any, s: Any) -> Parameters:

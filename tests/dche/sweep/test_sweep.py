@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import pytest
 
+from heunmp.affine.transforms import Model, backward_parameters
 from heunmp.dche.sweep import carry, green_integral, green_values
 from heunmp.precision import ONE, Exact, begin
-from heunmp.processes.affine.transforms import Model, backward_parameters
 
 
 def short(z):

@@ -1,0 +1,82 @@
+"""The transforms in t and y, as the inversion in two variables samples them. See docs/methods/sweep.md#the-resolvent.
+
+In units of x0, let G be Green's function of the adjoint equation with (a, b, c, d) = (2/σ²)(w·x0, s, μ, κ/x0). Then
+
+    the joint density has the transform  (2/σ²) G(x/x0) / x0,
+    Y at ruin has the transform          |d| G(0),
+    and Y over all paths                 (2/σ²) ∫ G dx + |d| G(0)/s.
+
+Each comes from the fast sweep, or from the general routes of `transforms.py` where that is out of its range.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..dche.recursions import Parameters
+from ..dche.sweep import OutOfRange, green_integral, green_values
+from ..inversion.sampling import Node
+from ..precision import ZERO, Exact, Number, Scaled, Work
+from .transforms import Model, backward_parameters
+
+_HARMLESS_CANCELLATION = 2  # In bits; the sweeps have that many to spare.
+_DEEPEST_PER_BIT = 40  # In e-folds. A sweep through so many costs about as much as the general route.
+_PARAMETER_BITS = 96  # Long parameters are rounded so far below the precision of a node.
+
+
+@dataclass(frozen=True)
+class DoubleTransforms:
+    model: Model
+
+    def integral(self, work: Work, node: Node, points: Sequence[None]) -> list[Number]:
+        """Of the density of Y, over all paths."""
+        s, w = node
+        if w and work.options.integrator == "taylor":
+            with suppress(OutOfRange):
+                p = self._parameters(work, s, w)
+                adjoint, extra = p.adjoint(), 0
+                while True:
+                    green = green_integral(work, adjoint, work.target + extra)
+                    parts = green.below, green.above, -green.at_zero * p.d / p.b
+                    total = parts[0] + parts[1] + parts[2]
+                    lost = min(max(part.log2() for part in parts) - total.log2(), work.target + extra)
+                    if lost <= extra + _HARMLESS_CANCELLATION:
+                        return [work.mp(total * p.b / s)]
+                    extra = math.ceil(lost) + 1
+                    work.check_precision(work.target + extra)
+        return [self.model.resolvent(work, s, w)]
+
+    def integral_at_ruin(self, work: Work, node: Node, points: Sequence[None]) -> list[Number]:
+        """E exp(−w·Y_τ) for the time of ruin τ, to the precision of the work beside 1."""
+        (w,) = node
+        if w and work.options.integrator == "taylor":
+            with suppress(OutOfRange):
+                p = self._parameters(work, ZERO, w)
+                return [work.mp(-green_integral(work, p.adjoint(), work.target).at_zero * p.d)]
+        return [self.model.at_ruin(work, ZERO, w) if w else work.ctx.one]
+
+    def joint_density(self, work: Work, node: Node, points: Sequence[Exact]) -> Sequence[Number | Scaled]:
+        """At each x/x0, divided by `joint_factor`."""
+        model, p = self.model, self._parameters(work, *node)
+        # For kappa > 0 the density falls like exp(−d/x), which the general route takes out in closed form.
+        is_deep = p.d > 0 and p.d / min(points) - p.d > _DEEPEST_PER_BIT * work.target
+        if work.options.integrator == "taylor" and not is_deep:
+            with suppress(OutOfRange):
+                return green_values(work, p.adjoint(), points, work.target)
+        places = [x * model.x0 for x in points]
+        pairs = zip(places, model.density(work, node, places), strict=True)
+        return [value * model.weight(work, x) / self.joint_factor(work) for x, value in pairs]
+
+    def joint_factor(self, work: Work) -> Number:
+        return work.mp(2 / (self.model.sigma**2 * self.model.x0))
+
+    @cached_property
+    def _unit_parameters(self) -> Parameters:
+        model = self.model
+        return backward_parameters(model.mu, model.sigma, model.kappa / model.x0, Exact(1), model.x0)
+
+    def _parameters(self, work: Work, s: Exact, w: Exact) -> Parameters:
+        a, b, c, d, nu = (value.rounded(work.bits + _PARAMETER_BITS) for value in self._unit_parameters)
+        return Parameters(a * w, b * s, c, d, nu)

@@ -14,11 +14,13 @@ SPAWN = multiprocessing.get_context("spawn")
 
 
 class Timing:
-    def __init__(self, digits, function, *arguments, runs=5):
+    """The median of some runs, in processor time. Work on several processes needs `clock=time.perf_counter`."""
+
+    def __init__(self, digits, function, *arguments, runs=5, clock=time.process_time):
         results = []
         for _ in range(runs):
             with ProcessPoolExecutor(1, SPAWN) as pool:
-                results.append(pool.submit(measure, digits, function, arguments).result())
+                results.append(pool.submit(measure, digits, function, arguments, clock).result())
         self.digits, self.seconds = digits, statistics.median(result[0] for result in results)
         self.values, self.evaluations, self.megabytes = results[0][1:]
 
@@ -32,12 +34,12 @@ class Timing:
             assert abs(ours - theirs) <= 2 * abs(theirs) * mp.mpf(10) ** -self.digits, (ours, theirs)
 
 
-def measure(digits, function, arguments):
+def measure(digits, function, arguments, clock=time.process_time):
     mp.dps, counts, sample = digits, [], Sampler.__call__
     Sampler.__call__ = lambda self, nodes, *rest: counts.append(len(nodes)) or sample(self, nodes, *rest)
-    started = time.process_time()
+    started = clock()
     result = function(*arguments)
-    seconds = time.process_time() - started
+    seconds = clock() - started
     texts = [
         mp.nstr(value, digits + 5).replace(" ", "") for value in (result if isinstance(result, list) else [result])
     ]

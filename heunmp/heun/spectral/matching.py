@@ -13,12 +13,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..ode.from_end import FromEnd
-from ..ode.pace import Pace
-from ..ode.paths import passes_left
-from ..precision import ONE, ZERO, Argument, Estimate, Exact, I, Number, Work, begin
-from .problem import Problem, finest_bits
-from .solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, Solution
+from ...ode.from_end import FromEnd
+from ...ode.pace import Pace
+from ...ode.paths import passes_left
+from ...precision import ONE, ZERO, Argument, Estimate, Exact, I, Number, Work, begin
+from ..problem import Problem, finest_bits
+from ..solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, Solution
 
 _LEAST_ANGLE = 0.2  # Radians below the real axis: well clear of the rounding of `Exact.polar`.
 _LOG2_IN_THE_WAY = -2  # Of the length of a segment: the distance that the meeting point keeps from singular points.

@@ -1,0 +1,86 @@
+"""Connection coefficients. If f = M₀·u + M₁·v, then
+
+    M₀ = W(f, v) / W(u, v),    M₁ = W(u, f) / W(u, v),
+
+at any point. See docs/methods/eigenvalues.md#connection-coefficients.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from mpmath import mp
+
+from ...precision import ZERO, ConvergenceError, Exact, Input, Number, Witnessed, Work, begin, converge, deliver, number
+from ...precision.returned import Matrix
+from ..equation import unwarned
+from ..solutions import Solution
+from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
+
+# Of the four solutions, the two whose Wronskian is the numerator of each entry, row by row, and the denominator.
+_NUMERATORS = (0, 3), (2, 0), (1, 3), (2, 1)
+_DENOMINATOR = 2, 3
+# Wronskians cancel where values do not. For parameters up to 10 these bits mostly spare the loop a third run,
+# as the benchmark `connections` shows.
+_GUARD_BITS = 24
+
+
+def connection(
+    first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = None, error: bool = False
+) -> Matrix | tuple[Matrix, Matrix]:
+    """The `mp.matrix` M with first[i] = M[i,0]·second[0] + M[i,1]·second[1], for four solutions of one equation.
+
+    Each entry has all its digits, however small it is. The relation holds as far from the point `at` as no cut
+    intervenes. By default that is z0 for a solution from values; else a point of the upper half-plane for a
+    recessive solution, or of the lower one if the directions point there; else a point on the segment between
+    two finite singular points; else one on the ray from a singular point away from 0, or on the positive axis.
+    With `error=True` it also returns a matrix of estimates, not bounds, of the absolute errors.
+
+    >>> eq = HeunEquation.confluent(1, 2, "0.5", "0.25", 3)
+    >>> print(connection(eq.basis(0), eq.basis(1)))
+    [0.473333495256951  -1.34044319231435]
+    [0.510914295169573  -1.51699166639001]
+    """
+    solutions = [*solution_pair("first", first), *solution_pair("second", second)]
+    check_one_equation(solutions)
+    work, meeting = begin(), Meeting.of(solutions, None if at is None else unwarned("at", at))
+    for solution in solutions:
+        for argument in solution._arguments:
+            argument.warn_if_inexact()
+    entries = _Entries(solutions, meeting)
+    try:
+        estimates = converge(work, entries, [number("entry", entry) for entry in range(4)])
+    except ConvergenceError as failure:
+        row, column = divmod(entries.unsettled, 2)
+        reason = f"At the entry [{row},{column}]: {failure.reason}"
+        raise ConvergenceError(reason, failure.value, failure.error) from None
+    estimates = [without_noise(work, estimate) for estimate in estimates]
+    values, errors = map(mp.matrix, deliver(work, estimates, (2, 2), error=True))
+    return (values, errors) if error else values
+
+
+class _Entries:
+    """The formula for the precision loop: entries by their number, row by row."""
+
+    def __init__(self, solutions: Sequence[Solution], meeting: Meeting) -> None:
+        self.solutions, self.meeting = solutions, meeting
+        self.runs = self.unsettled = 0
+        self._proofs: dict[tuple[int, int], bool] = {}
+
+    def __call__(self, work: Work, entries: list[Exact]) -> list[Any]:
+        self.runs, self.unsettled = self.runs + 1, entries[0].re
+        with work.at(work.bits + _GUARD_BITS, len(self.solutions)) as guarded:
+            comparison = Comparison(guarded, self.solutions, self.meeting)
+            denominator = self._wronskian(comparison, _DENOMINATOR)
+            if denominator is ZERO:
+                raise ValueError("the two solutions of second are proportional, so they are no basis")
+            denominator = denominator or guarded.ctx.eps
+            numerators = [self._wronskian(comparison, _NUMERATORS[entry.re]) for entry in entries]
+            # Errors that swamp u or v would cancel in the ratio, so the denominator must settle too.
+            return [each if each is ZERO else Witnessed(each / denominator, [denominator]) for each in numerators]
+
+    def _wronskian(self, comparison: Comparison, pair: tuple[int, int]) -> Exact | Number:
+        """`ZERO` if that is proved. We look for a proof once it cancels, or has not settled in the usual two runs."""
+        value, cancels = comparison.wronskian(*pair)
+        if pair not in self._proofs and (cancels or self.runs > 2):
+            self._proofs[pair] = are_proportional(comparison.work, self.solutions, self.meeting, *pair)
+        return ZERO if self._proofs.get(pair) else value

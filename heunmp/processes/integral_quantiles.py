@@ -35,9 +35,9 @@ class IntegralLaw:
         self.work, self.model, self.t = work, model, t
         self._law = Law(work, integral_source(work, model, t), [None], progress) if model.kappa else None
         if self._law:
-            outline = self._law.outlines[None]
-            variance = math.log1p(outline.width**2)
-            median = outline.centre * (1 + Exact.of(math.expm1(-variance / 2)))
+            rough = self._law.cumulants[None]
+            variance = math.log1p(rough.width**2)
+            median = rough.centre * (1 + Exact.of(math.expm1(-variance / 2)))
             self._distribution = Distribution(self._tail, median, math.sqrt(variance), batch=SHARED_BATCH)
         else:
             self._distribution = Distribution(self._tail, *typical_integral(work, model, t), SKEW)

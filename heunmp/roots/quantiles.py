@@ -25,7 +25,7 @@ The slope of a `Reading` is the density times the point, for either tail.
 
 @dataclass(frozen=True)
 class Distribution:
-    """A law on x ≥ 0, and a rough picture of it."""
+    """A law on x ≥ 0, and a lognormal fit to it."""
 
     tail: Tail
     median: Exact

@@ -16,8 +16,8 @@ from ...precision import ONE, ROUGH_BITS, ZERO, Estimate, Exact, Work
 from ...precision.progress import Progress
 from .double_transforms import DIFFERENCED, VariedTransforms
 from .forward import Forward
+from .lognormal import LognormalFit
 from .partials import Partial, Term, Weights, without_kappa, without_sigma
-from .picture import Picture
 from .weighted_sums import Need, Values
 
 # V_κ follows from the other derivatives at the loss of about log₂(1/|κt|) bits and a few more. Beyond this many, a
@@ -29,9 +29,10 @@ _MOST_DEVIATIONS = 16  # The error is a sixth of V‴, so this covers 39: a dept
 
 
 class WithCash(Values[Term]):
-    def __init__(self, picture: Picture, forward: Forward) -> None:
+    def __init__(self, fit: LognormalFit, forward: Forward) -> None:
         super().__init__()
-        self.picture, self.forward, self.model, self.t = picture, forward, picture.model, picture.t
+        self.fit, self.forward, self.model, self.t = fit, forward, fit.model, fit.t
+        self.picture = fit
 
     def basic(self, weights: Weights, y: Exact) -> Weights:
         is_cash_tiny = (self.model.kappa * self.t).log2() < -_MOST_BITS_FOR_KAPPA
@@ -40,16 +41,16 @@ class WithCash(Values[Term]):
         return without_kappa(without_sigma(weights, self.model, self.t, y), self.model, y)
 
     def side(self, work: Work, weights: Weights, y: Exact, sign: int) -> int:
-        return sign if self.picture.depth(y) < _OWN_SIDE_DEPTH else self.picture.outer_sign(y)
+        return sign if self.fit.depth(y) < _OWN_SIDE_DEPTH else self.fit.outer_sign(y)
 
     def guess_log2_size(self, key: Term) -> float:
-        return self.picture.log2_size(key)
+        return self.fit.log2_size(key)
 
     def compute(self, work: Work, needs: Mapping[Term, Need]) -> dict[Term, Estimate]:
         found = {
             term: Estimate(work.ctx.zero, work.mp(need.atol / 2))
             for term, need in needs.items()
-            if self.picture.is_negligible(work, term, need.atol / 2)
+            if self.fit.is_negligible(work, term, need.atol / 2)
         }
         if len(found) == len(needs):
             return found
@@ -81,11 +82,11 @@ class WithCash(Values[Term]):
 
         A unit of either moves Y by the share t at the most. At z deviations, V‴/V′ is thus below (z·t/spread)².
         """
-        log2_scale = math.log2(min(self.picture.spread, 1.0) / _MOST_DEVIATIONS) - self.t.log2()
+        log2_scale = math.log2(min(self.fit.spread, 1.0) / _MOST_DEVIATIONS) - self.t.log2()
         return Exact(1).scaled(math.floor(log2_scale - bits / 2))
 
     def _source(self, work: Work, step: Exact) -> Source:
-        base, lifetime = integral_source(work, self.model, self.t), self.picture.log2_lifetime
+        base, lifetime = integral_source(work, self.model, self.t), self.fit.log2_lifetime
         transforms = VariedTransforms(self.model, self.t, base.scale, lifetime, step)
         variations: dict[Hashable, Variation] = {
             Partial.X: Variation(Partial.VALUE, 1, 1.0),

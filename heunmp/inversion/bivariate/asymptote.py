@@ -8,8 +8,8 @@ import math
 from collections.abc import Hashable, Mapping
 
 from ...precision import Estimate, Exact, Number, Work
+from .cumulants import Cumulants
 from .magnitudes import log2_of
-from .outline import Outline
 from .source import Request, Source
 
 _SPARE_BITS = 3  # The moments take an eighth of the tolerance.
@@ -18,8 +18,8 @@ _SPARE_BITS = 3  # The moments take an eighth of the tolerance.
 class Asymptotes:
     """Keeps the moments of each point, and finds them anew only if more digits are needed."""
 
-    def __init__(self, work: Work, source: Source, outlines: Mapping[Hashable, Outline]) -> None:
-        self.work, self.source, self.outlines = work, source, outlines
+    def __init__(self, work: Work, source: Source, cumulants: Mapping[Hashable, Cumulants]) -> None:
+        self.work, self.source, self.cumulants = work, source, cumulants
         self._known: dict[Hashable, tuple[Estimate, Estimate]] = {}
 
     def at(self, request: Request, y: Number, tolerance: float) -> Estimate:
@@ -34,7 +34,7 @@ class Asymptotes:
         known = self._known.get(point)
         if not known or max(log2_of(moment.error) for moment in known) > allowed:
             assert self.source.moments
-            size = self.outlines[point].log2_mass + max(0.0, self.source.scale.log2())
+            size = self.cumulants[point].log2_mass + max(0.0, self.source.scale.log2())
             part = self.work.aiming_at(max(1, math.ceil(size - allowed)) + _SPARE_BITS, Exact.polar(allowed - 1))
             self._known[point] = known = self.source.moments(part, point)
         return known

@@ -26,7 +26,7 @@ _WIDEST_SECTOR = 0.55
 _NARROWER_IN_W = 0.12
 _ENLARGEMENT = 1.15
 
-_STRIDE_BITS = 4.5  # Between two sums that are compared.
+_INCREMENT_BITS = 4.5  # Between two sums that are compared.
 _SCOUTING_BITS = 11  # Of the first sum, if many more are wanted.
 _LARGEST_GROWTH = 3.0  # Of the bits, from one pair of sums to the next.
 _PRIOR_BITS = 12  # The pace is judged as if so many bits had been gained as designed, since one error may be a fluke.
@@ -41,7 +41,7 @@ class Contours:
 
     def __init__(self, sampler: Sampler, source: Source, requests: Sequence[Request], asymptotes: Asymptotes) -> None:
         self.sampler, self.source, self.asymptotes = sampler, source, asymptotes
-        width = min(asymptotes.outlines[request.point].width for request in requests)
+        width = min(asymptotes.cumulants[request.point].width for request in requests)
         sector = min(_SECTOR_AT_WIDTH_ONE / math.sqrt(min(width, 1.0)), _WIDEST_SECTOR)
         self._range = min(request.y for request in requests), max(request.y for request in requests)
         ratio = float(self._range[1] / self._range[0])
@@ -52,7 +52,7 @@ class Contours:
 
     def refine(self, tolerances: Mapping[Request, float]) -> bool:
         """Take one more sum toward these tolerances; False if it is not worth going on."""
-        bulks = {r: self.asymptotes.outlines[r.point].log2_mass + (r.order - 1) * r.y.log2() for r in tolerances}
+        bulks = {r: self.asymptotes.cumulants[r.point].log2_mass + (r.order - 1) * r.y.log2() for r in tolerances}
         bits = self._next_bits(tolerances, bulks)
         if bits is None:
             return False
@@ -66,7 +66,7 @@ class Contours:
         return True
 
     def _next_bits(self, tolerances: Mapping[Request, float], bulks: Mapping[Request, float]) -> float | None:
-        """The accuracy to design the next sum for: a stride beyond the last, or a leap to where it should do."""
+        """The accuracy to design the next sum for: one increment beyond the last, or a leap to where it should do."""
         if not self._sums:
             wanted = max(bulks[request] - tolerance for request, tolerance in tolerances.items())
             if wanted > _LARGEST_GROWTH * _SCOUTING_BITS:
@@ -74,8 +74,8 @@ class Contours:
             # The largest of many errors is larger.
             return max(_with_margin(wanted) + math.log2(len(tolerances)) / 3, _SCOUTING_BITS)
         earlier, later = (self._sums[j].plan.bits if len(self._sums) >= -j else -math.inf for j in (-2, -1))
-        if later > earlier + 2 * _STRIDE_BITS:  # After a leap, the difference says little of the last sum.
-            return later + _STRIDE_BITS
+        if later > earlier + 2 * _INCREMENT_BITS:  # After a leap, the difference says little of the last sum.
+            return later + _INCREMENT_BITS
         changes = {request: self._change(request)[1] for request in tolerances}
         gained = min(bulks[request] - change for request, change in changes.items())
         pace = min((gained + _PRIOR_BITS) / (earlier + _PRIOR_BITS), _FASTEST_PACE)
@@ -87,16 +87,18 @@ class Contours:
         if (pace < _SLOWEST_PACE and earlier > _SCOUTING_BITS) or len(self._sums) >= _MOST_SUMS:
             return None
         if pace < _SLOWEST_PACE:  # So few nodes may not yet have resolved the law.
-            return 2 * _SCOUTING_BITS + _STRIDE_BITS
+            return 2 * _SCOUTING_BITS + _INCREMENT_BITS
         needed = earlier + max(change - tolerances[request] for request, change in changes.items()) / pace
         self.sampler.require(2 * math.prod(shape.nodes_for(needed) for shape in self._shapes))
         if not self.sampler.work.options.executor:
             # The nodes grow with the square of the bits, and the cost of each about in proportion.
             self.sampler.work.check_time(self._seconds * (needed / later) ** 3)
-        if needed <= later + _STRIDE_BITS:
-            return later + _STRIDE_BITS
-        leap = _with_margin(needed) if needed < _LARGEST_GROWTH * (later + _STRIDE_BITS) else needed / _LARGEST_GROWTH
-        return max(leap, later + _STRIDE_BITS)
+        if needed <= later + _INCREMENT_BITS:
+            return later + _INCREMENT_BITS
+        leap = (
+            _with_margin(needed) if needed < _LARGEST_GROWTH * (later + _INCREMENT_BITS) else needed / _LARGEST_GROWTH
+        )
+        return max(leap, later + _INCREMENT_BITS)
 
     def estimate(self, request: Request) -> Estimate | None:
         if len(self._sums) < 2 or request.point not in self._sums[-1].rows:

@@ -1,11 +1,11 @@
-"""Guesses from the outline of a law, as if it were nearly lognormal. They plan the work, and decide no digit."""
+"""Guesses from the cumulants of a law, as if it were nearly lognormal. They plan the work, and decide no digit."""
 
 import math
 from collections.abc import Hashable, Mapping
 
 from ...precision import LN2, Exact
+from .cumulants import Cumulants
 from .magnitudes import log2_sum
-from .outline import Outline
 from .source import Request, Source
 from .window import WindowPlan
 
@@ -17,48 +17,48 @@ _MOST_E_FOLDS = 1e6  # No more are guessed; far fewer are refused.
 _FLOAT_OCTAVES = 500
 
 
-def depth_of(source: Source, outline: Outline, request: Request) -> float:
+def depth_of(source: Source, rough: Cumulants, request: Request) -> float:
     """The bits by which a value lies below that at the centre."""
-    if request.order and request.from_above == (request.y < outline.centre):
+    if request.order and request.from_above == (request.y < rough.centre):
         return 0.0
-    ratio = 2 ** max(-_FLOAT_OCTAVES, min((request.y / outline.centre).log2(), _FLOAT_OCTAVES))
-    e_folds = min(source.decay(ratio, outline.width), _MOST_E_FOLDS)
+    ratio = 2 ** max(-_FLOAT_OCTAVES, min((request.y / rough.centre).log2(), _FLOAT_OCTAVES))
+    e_folds = min(source.decay(ratio, rough.width), _MOST_E_FOLDS)
     # Each integration of a normal tail at z deviations divides it by about z.
     return e_folds / LN2 + request.order * math.log2(1 + math.sqrt(2 * e_folds))
 
 
-def log2_size_of(source: Source, outline: Outline, request: Request) -> float:
-    depth = depth_of(source, outline, request)
-    log2_spread = (request.y if depth else outline.centre).log2() + math.log2(min(outline.width, 1.0))
+def log2_size_of(source: Source, rough: Cumulants, request: Request) -> float:
+    depth = depth_of(source, rough, request)
+    log2_spread = (request.y if depth else rough.centre).log2() + math.log2(min(rough.width, 1.0))
     size = (request.order - 1) * log2_spread - math.log2(2 * math.pi) / 2 - depth
     if request.order == 2 and not depth and request.point not in source.variations:
-        size = log2_sum(size, (request.y - outline.centre).log2())
-    return outline.log2_mass + size
+        size = log2_sum(size, (request.y - rough.centre).log2())
+    return rough.log2_mass + size
 
 
 def window_for(
-    source: Source, outlines: Mapping[Hashable, Outline], tolerances: Mapping[Request, float], widening: float
+    source: Source, cumulants: Mapping[Hashable, Cumulants], tolerances: Mapping[Request, float], widening: float
 ) -> WindowPlan | None:
     """None if a law is too broad for a window."""
-    bits = max(_FEWEST_WINDOW_BITS, *(_window_bits(outlines[r.point], r, each) for r, each in tolerances.items()))
+    bits = max(_FEWEST_WINDOW_BITS, *(_window_bits(cumulants[r.point], r, each) for r, each in tolerances.items()))
     # Each derivative multiplies the tails by the number of deviations.
     deeper = 3 * max(source.variations[r.point].order if r.point in source.variations else 0 for r in tolerances)
     points = {request.point for request in tolerances}
-    ends = {point: _ends(source, outlines[point].width, bits + deeper, widening) for point in points}
+    ends = {point: _ends(source, cumulants[point].width, bits + deeper, widening) for point in points}
     if any(high - low > _WIDEST_WINDOW[bool(source.log2_tail)] for low, high in ends.values()):
         return None
-    period = max(outlines[point].centre * Exact.of(high - low) for point, (low, high) in ends.items())
-    lows = {point: outlines[point].centre * (1 + Exact.of(low)) for point, (low, _) in ends.items()}
+    period = max(cumulants[point].centre * Exact.of(high - low) for point, (low, high) in ends.items())
+    lows = {point: cumulants[point].centre * (1 + Exact.of(low)) for point, (low, _) in ends.items()}
     return WindowPlan(bits, period, lows)
 
 
-def _window_bits(outline: Outline, request: Request, tolerance: float) -> float:
+def _window_bits(rough: Cumulants, request: Request, tolerance: float) -> float:
     """As `Window.estimate` turns the height at the seam into an error."""
-    log2_period = outline.centre.log2() + math.log2(_DEVIATIONS_IN_A_WINDOW * outline.width)
+    log2_period = rough.centre.log2() + math.log2(_DEVIATIONS_IN_A_WINDOW * rough.width)
     leak = -math.log2(_DEVIATIONS_IN_A_WINDOW) if request.order else -log2_period
     if request.order == 2:
-        leak += max(log2_period - 1, (request.y - outline.centre).log2())
-    return outline.log2_mass + leak + 1 - tolerance
+        leak += max(log2_period - 1, (request.y - rough.centre).log2())
+    return rough.log2_mass + leak + 1 - tolerance
 
 
 def _ends(source: Source, width: float, bits: float, widening: float) -> tuple[float, float]:

@@ -18,9 +18,9 @@ from ..fourier import HalfSum, Line, Pair
 from ..sampling import Sampler
 from .acceleration import Acceleration
 from .asymptote import Asymptotes
+from .cumulants import harmonics_for
 from .harmonics import Harmonic, Harmonics
 from .magnitudes import log2_norm, log2_of, power_of_two, whole_share
-from .outline import harmonics_for
 from .source import Request, Source
 
 _PEAK_BITS = 2  # A lognormal density is at most 0.4·mass/(width·y). This allows ten times as much for another.
@@ -48,7 +48,7 @@ class HalfLine:
 
     def __init__(self, sampler: Sampler, source: Source, plan: HalfLinePlan, asymptotes: Asymptotes) -> None:
         self.work, self.source, self.plan = sampler.work, source, plan
-        self.asymptotes, self.outlines = asymptotes, asymptotes.outlines
+        self.asymptotes, self.cumulants = asymptotes, asymptotes.cumulants
         # Rounded down, so that the period is no shorter than planned.
         step = Exact.polar(math.log2(2 * math.pi) - plan.period.log2() - 0.01)
         aliases = (self._log2_alias(r, plan.log2_sizes[r]) - tolerance for r, tolerance in plan.tolerances.items())
@@ -63,13 +63,13 @@ class HalfLine:
             key, goal = (request.point, request.order), tolerance - self._log2_unit(request.y)
             self._goals[key] = min(goal, self._goals.get(key, math.inf))
         largest = (
-            self.outlines[p].log2_mass - n * self.line.real.log2() - goal for (p, n), goal in self._goals.items()
+            self.cumulants[p].log2_mass - n * self.line.real.log2() - goal for (p, n), goal in self._goals.items()
         )
         self._bits = math.ceil(max(*largest, 1))
         points = *self._series, *map(source.base_of, self._series)
-        # The tilt changes the speed, so that of the outline is of no use; the first harmonic is too low to need one.
-        courses = {point: replace(self.outlines[point].course(), speed=0.0) for point in points}
-        self._sum(Harmonics(sampler, source, self.line.real, courses))
+        # The tilt changes the speed, so that of the cumulants is of no use; the first harmonic is too low to need one.
+        starts = {point: replace(self.cumulants[point].warm_start(), speed=0.0) for point in points}
+        self._sum(Harmonics(sampler, source, self.line.real, starts))
 
     def estimate(self, request: Request) -> Estimate | None:
         key = request.point, request.order
@@ -102,7 +102,7 @@ class HalfLine:
 
     def _sum(self, harmonics: Harmonics) -> None:
         tolerances_of = self.plan.tolerances.items()
-        depth = max(self.outlines[r.point].log2_mass + (r.order - 1) * r.y.log2() - each for r, each in tolerances_of)
+        depth = max(self.cumulants[r.point].log2_mass + (r.order - 1) * r.y.log2() - each for r, each in tolerances_of)
         expected = harmonics_for(max(depth, 1))
         harmonics.foresee(self.line.step * int(expected / 2), self._bits, expected)
         pending = list(self.plan.tolerances)
@@ -153,19 +153,19 @@ class HalfLine:
 
     def _log2_whole(self, request: Request) -> float:
         """A bound on g one period further right, by the mass."""
-        outline, farther = self.outlines[request.point], request.y + self.plan.period
-        peak = 0.0 if request.order else _PEAK_BITS - math.log2(min(outline.width, 1.0))
-        return outline.log2_mass + (request.order - 1) * farther.log2() + peak
+        rough, farther = self.cumulants[request.point], request.y + self.plan.period
+        peak = 0.0 if request.order else _PEAK_BITS - math.log2(min(rough.width, 1.0))
+        return rough.log2_mass + (request.order - 1) * farther.log2() + peak
 
     def _log2_tail(self, request: Request) -> float:
         """A bound there on g less its polynomial, by the tail."""
-        outline, farther = self.outlines[request.point], request.y + self.plan.period
+        rough, farther = self.cumulants[request.point], request.y + self.plan.period
         # A density that falls is at most the mass of a stretch before it, divided by its length.
-        stretch = ZERO if request.order else farther * Exact.of(min(outline.width, 0.25))
-        if not self.source.log2_tail or (stretch and farther - stretch < outline.centre):
+        stretch = ZERO if request.order else farther * Exact.of(min(rough.width, 0.25))
+        if not self.source.log2_tail or (stretch and farther - stretch < rough.centre):
             return math.inf
         bound = self.source.log2_tail(farther - stretch, request.order or 1) - (stretch.log2() if stretch else 0)
-        return bound + outline.log2_mass + self._variation_bits(request)
+        return bound + rough.log2_mass + self._variation_bits(request)
 
     def _variation_bits(self, request: Request) -> int:
         variation = self.source.variations.get(request.point)

@@ -16,10 +16,10 @@ from ..patience import seconds_for_a_rough_value
 from ..sampling import Sampler
 from .asymptote import Asymptotes
 from .contours import Contours
+from .cumulants import rough_cumulants
 from .forecast import depth_of, log2_size_of, window_for
 from .half_line import HalfLine, HalfLinePlan
 from .magnitudes import log2_of
-from .outline import outlines
 from .source import Request, Source
 from .window import Window
 
@@ -31,7 +31,7 @@ _DOUBTFUL_DEPTH = 48
 _WORTH_SCOUTING = 48  # From this many bits on, the scouting costs less than the risk of a wrong guess.
 _GUESS_BITS = 0.7  # A value may be so much smaller than guessed without a repeat.
 _LEAST_DEEPENING = 8  # In bits, after a sum that showed nothing of a value.
-_WINDOW_MARGIN = 1.05  # For the errors of the outline.
+_WINDOW_MARGIN = 1.05  # For the errors of the cumulants.
 _WIDENING = 1.3  # Of a window that did not hold the law.
 _PERIODS = (0.25, 1.35), (math.inf, 1.8)  # Up to a width of the law, the period over the largest y. Tuned on prices.
 _WIDEST_RATIO_ON_HALF_LINE = 3  # Of the y that share a sum. Beyond it, the acceleration gains little for the least.
@@ -108,12 +108,12 @@ class Law:
         self.work, self.source = work, source
         self.sampler = Sampler(work, source.transform, progress)
         with self.sampler.refusing_slower_than(seconds_for_a_rough_value(work, variables=2)):
-            self.outlines = outlines(self.sampler, source, list(dict.fromkeys(map(source.base_of, points))))
+            self.cumulants = rough_cumulants(self.sampler, source, list(dict.fromkeys(map(source.base_of, points))))
         for point, variation in source.variations.items():
-            if base := self.outlines.get(variation.base):  # For a variation, the mass is that of its modulus.
+            if base := self.cumulants.get(variation.base):  # For a variation, the mass is that of its modulus.
                 gain = variation.order * math.log2(variation.shift / min(base.width, 1.0))
-                self.outlines[point] = replace(base, log2_mass=base.log2_mass + gain)
-        self._asymptotes = Asymptotes(work, source, self.outlines)
+                self.cumulants[point] = replace(base, log2_mass=base.log2_mass + gain)
+        self._asymptotes = Asymptotes(work, source, self.cumulants)
         self._sums: list[_Sum] = []
         self._widening = _WINDOW_MARGIN
         self._tries_contours = True
@@ -136,8 +136,8 @@ class Law:
         return [best for request in requests if (best := searches[request].best)]
 
     def _search(self, request: Request, target: int) -> _Search:
-        outline = self.outlines[request.point]
-        size, depth = log2_size_of(self.source, outline, request), depth_of(self.source, outline, request)
+        rough = self.cumulants[request.point]
+        size, depth = log2_size_of(self.source, rough, request), depth_of(self.source, rough, request)
         is_scouting = target > _WORTH_SCOUTING or depth > _TRUSTED_DEPTH
         search = _Search(request, target, size, size + depth, is_scouting, request.point in self.source.variations)
         for earlier in reversed(self._sums):
@@ -147,7 +147,7 @@ class Law:
 
     def _is_broad(self, searches: list[_Search]) -> bool:
         levels = [search.request.y for search in searches]
-        width = statistics.median(self.outlines[search.request.point].width for search in searches)
+        width = statistics.median(self.cumulants[search.request.point].width for search in searches)
         laws = {self.source.base_of(search.request.point) for search in searches}
         favour = _FAVOUR_FOR_MANY if len(laws) > 1 or max(levels) > 2 * min(levels) else 1
         return self._tries_contours and width * favour >= self.source.broad_from
@@ -165,13 +165,13 @@ class Law:
 
     def _on_lines(self, searches: list[_Search]) -> None:
         tolerances = {search.request: search.next_tolerance for search in searches}
-        while window_plan := window_for(self.source, self.outlines, tolerances, self._widening):
-            window = Window(self.sampler, self.source, window_plan, self.outlines)
+        while window_plan := window_for(self.source, self.cumulants, tolerances, self._widening):
+            window = Window(self.sampler, self.source, window_plan, self.cumulants)
             if window.holds:
                 return self._read(window, searches, tolerances)
             self._widening *= _WIDENING
         for group in _within_ratio(searches, _WIDEST_RATIO_ON_HALF_LINE):
-            width = max(self.outlines[search.request.point].width for search in group)
+            width = max(self.cumulants[search.request.point].width for search in group)
             period = group[0].request.y * Exact.of(next(ratio for widest, ratio in _PERIODS if width <= widest))
             sizes = {search.request: search.log2_size for search in group}
             shared = HalfLinePlan(period, {request: tolerances[request] for request in sizes}, sizes)

@@ -16,8 +16,8 @@ from ..lattice import Entry
 from ..sampling import Node, Sampler, Transform
 from .source import Source
 
-LEAST_STRIDE = 5
-"""From this stride on, the terms that are spared outnumber those of the inversions in one variable."""
+LEAST_DECIMATION = 5
+"""From this decimation on, the terms that are spared outnumber those of the inversions in one variable."""
 
 _PROBE_BITS = 40  # They show a duration down to a millionth of t.
 _FARTHEST = 12  # In durations. Further out a spike is no longer like a normal one, and t lies 100 bits down its tail.
@@ -32,7 +32,7 @@ class Spike:
     distance: float = 0.0
     """From its mean to t, in durations."""
 
-    def stride(self, bits: float) -> float:
+    def decimation(self, bits: float) -> float:
         """By which the period 2t may be divided, so that the aliases still lie that many bits below the mass at t."""
         period = self.duration * (self.distance + math.sqrt(self.distance**2 + 2 * LN2 * max(bits, 1)))
         return max(1.0, 2 / period) if self.distance < _FARTHEST else 1.0

@@ -16,9 +16,9 @@ from dataclasses import dataclass
 
 from ...precision import ZERO, Estimate, Exact, Number, Work
 from ..sampling import Sampler
+from .cumulants import Cumulants, harmonics_for
 from .harmonics import Harmonic, Harmonics
 from .magnitudes import log2_norm, log2_of, log2_sum, power_of_two
-from .outline import Outline, harmonics_for
 from .source import Request, Source
 
 _SEAMS_TRIED = range(-4, 9)  # In steps of the following share of the period; the right tail is the heavier.
@@ -41,14 +41,14 @@ class Window:
     """The series of some points."""
 
     def __init__(
-        self, sampler: Sampler, source: Source, plan: WindowPlan, outlines: Mapping[Hashable, Outline]
+        self, sampler: Sampler, source: Source, plan: WindowPlan, cumulants: Mapping[Hashable, Cumulants]
     ) -> None:
-        self.work, self.plan, self.outlines = sampler.work, plan, outlines
+        self.work, self.plan, self.cumulants = sampler.work, plan, cumulants
         self.omega = Exact.polar(math.log2(2 * math.pi) - plan.period.log2() - 0.01)
         self._bits = int(plan.bits) + _PHASE_BITS
-        self._allowed = {point: outlines[point].log2_mass - plan.bits for point in plan.lows}
-        courses = {point: outlines[point].course() for point in (*plan.lows, *map(source.base_of, plan.lows))}
-        self._series = self._sum_until_quiet(Harmonics(sampler, source, ZERO, courses))
+        self._allowed = {point: cumulants[point].log2_mass - plan.bits for point in plan.lows}
+        starts = {point: cumulants[point].warm_start() for point in (*plan.lows, *map(source.base_of, plan.lows))}
+        self._series = self._sum_until_quiet(Harmonics(sampler, source, ZERO, starts))
         self._seams = {point: self._seam(point) for point in plan.lows}
 
     @property
@@ -59,7 +59,7 @@ class Window:
     def estimate(self, request: Request) -> Estimate | None:
         if request.point not in self._series:
             return None
-        series, outline = self._series[request.point], self.outlines[request.point]
+        series, rough = self._series[request.point], self.cumulants[request.point]
         seam, height = self._seams[request.point]
         with self.work.at(self._bits) as work:
             period, level = 2 * work.ctx.pi / work.mp(self.omega), work.mp(request.y - seam)
@@ -69,7 +69,7 @@ class Window:
             value = work.ctx.fdot(weights, (harmonic.value for harmonic in series)).real
             noises = (log2_of(weight) + harmonic.log2_error for weight, harmonic in zip(weights, series, strict=True))
             # Beyond the seam the density falls, so the mass there is less than its height times the spread.
-            spread = work.mp(outline.centre) * outline.width
+            spread = work.mp(rough.centre) * rough.width
             leak = (1, spread, spread * (period / 2 + beyond))[request.order] / period
             error = power_of_two(work.ctx, log2_norm(*noises, height + log2_of(leak)))
             return Estimate(value if request.order or level == inside else work.ctx.zero, error)

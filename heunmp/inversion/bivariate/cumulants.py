@@ -1,6 +1,6 @@
 """Find the mass, the centre and the spread of a law from a few rough harmonics.
 
-See docs/methods/bivariate.md#the-outline.
+See docs/methods/bivariate.md#rough-cumulants.
 
 For a small ω,  u(iω) ≈ mass · exp(−iω·centre − (ω·spread)²/2).  ω is raised until the modulus has visibly dropped.
 """
@@ -15,12 +15,12 @@ from ...precision import LN2, ZERO, ConvergenceError, Exact
 from ...precision.errors import TOO_EXTREME
 from ..patience import LOOKS_LIKE_ZERO
 from ..sampling import Sampler
-from .harmonics import Course, Harmonics
+from .harmonics import Harmonics, WarmStart
 from .magnitudes import log2_of
 from .source import Source
 from .spike import Spike, real_harmonics, spikes
 
-_OUTLINE_BITS = 11  # Of the harmonics. The smallest useful drop is then known to a few percent.
+_CUMULANT_BITS = 11  # Of the harmonics. The smallest useful drop is then known to a few percent.
 _USEFUL_DROPS = 0.02, 1.5  # In e-folds. After a larger drop the phase no longer tells the centre.
 _AIMED_DROP = 0.25
 _MOST_PROBES = 200  # Each changes ω by a factor of 3 to 32.
@@ -28,12 +28,14 @@ _PHASE_BITS = 64
 _PROBE_BITS = 16  # Of single values of the transform, which only show its size.
 _LARGEST_HEIGHT = 2.0**44  # Floats still tell such logarithms apart to a bit.
 _PATIENCE_SECONDS, _PATIENCE_SHARE = 3.0, 1 / 300  # A mass with no right digit is sought for the longer of these.
-_STRIDE_FOR_MASSES = 10  # The outline has few harmonics, so a short period pays only from a longer stride on.
+_DECIMATION_FOR_MASSES = (
+    10  # The cumulants take few harmonics, so a short period pays only from a larger decimation on.
+)
 _HARMONICS_PER_BIT = 0.45  # A normal law has 2·ln 2/π of them above the error, in a window that holds it.
 
 
 @dataclass(frozen=True)
-class Outline:
+class Cumulants:
     """A law in y, roughly."""
 
     log2_mass: float
@@ -41,11 +43,11 @@ class Outline:
     width: float
     """The standard deviation, as a share of the centre. For a broad law, only its order of magnitude."""
     speed: float
-    """As `Course` has it."""
+    """As `WarmStart` has it."""
     spike: Spike
 
-    def course(self) -> Course:
-        return Course(self.speed, self.log2_mass, self.spike)
+    def warm_start(self) -> WarmStart:
+        return WarmStart(self.speed, self.log2_mass, self.spike)
 
 
 def harmonics_for(bits: float) -> float:
@@ -53,21 +55,21 @@ def harmonics_for(bits: float) -> float:
     return _HARMONICS_PER_BIT * bits + 2
 
 
-def outlines(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> dict[Hashable, Outline]:
+def rough_cumulants(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> dict[Hashable, Cumulants]:
     in_time = spikes(sampler, source, points)
-    harmonics = Harmonics(sampler, source, ZERO, {point: Course(spike=in_time[point]) for point in points})
-    is_spike = min(spike.stride(_OUTLINE_BITS) for spike in in_time.values()) >= _STRIDE_FOR_MASSES
+    harmonics = Harmonics(sampler, source, ZERO, {point: WarmStart(spike=in_time[point]) for point in points})
+    is_spike = min(spike.decimation(_CUMULANT_BITS) for spike in in_time.values()) >= _DECIMATION_FOR_MASSES
     masses = (_log2_masses_of_spikes if is_spike else _log2_masses)(harmonics, points)
     for point, mass in masses.items():
-        harmonics.courses[point].log2_mass = mass
+        harmonics.starts[point].log2_mass = mass
     if is_spike:
-        harmonics.shorten_period({point: mass - _OUTLINE_BITS for point, mass in masses.items()})
-    found: dict[Hashable, Outline] = {}
+        harmonics.shorten_period({point: mass - _CUMULANT_BITS for point, mass in masses.items()})
+    found: dict[Hashable, Cumulants] = {}
     centres = dict.fromkeys(points, ZERO)
     log2_omega = -source.scale.log2()
     for _ in range(_MOST_PROBES):
         omega, drops = Exact.polar(log2_omega), []
-        tolerances = {point: masses[point] - _OUTLINE_BITS for point in points if point not in found}
+        tolerances = {point: masses[point] - _CUMULANT_BITS for point in points if point not in found}
         for point, (value, _) in harmonics.next(omega, tolerances).items():
             drop = (masses[point] - log2_of(value)) * LN2
             if drop < _USEFUL_DROPS[1]:
@@ -76,13 +78,13 @@ def outlines(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> di
                 centres[point] -= Exact.of(cmath.phase(complex(turned))) / omega
             if _USEFUL_DROPS[0] <= drop < _USEFUL_DROPS[1] and centres[point] > 0:
                 width = math.sqrt(2 * drop) / float(omega * centres[point])
-                speed = harmonics.courses[point].speed
-                found[point] = Outline(masses[point], centres[point], width, speed, in_time[point])
+                speed = harmonics.starts[point].speed
+                found[point] = Cumulants(masses[point], centres[point], width, speed, in_time[point])
             else:
                 drops.append(drop)
         if not drops:
             return found
-        drop = min(max(*drops, 2.0**-_OUTLINE_BITS), 16.0)
+        drop = min(max(*drops, 2.0**-_CUMULANT_BITS), 16.0)
         log2_omega += math.log2(_AIMED_DROP / drop) / 2
     raise ConvergenceError(TOO_EXTREME)
 
@@ -95,12 +97,12 @@ def _log2_masses(harmonics: Harmonics, points: Sequence[Hashable]) -> dict[Hasha
     found: dict[Hashable, float] = {}
     while pending := [point for point in points if point not in found]:
         depth = max(highest[point] - sizes[point] for point in pending)
-        harmonics.foresee(ZERO, depth + _OUTLINE_BITS + work.target, harmonics_for(work.target))
-        tolerances = {point: sizes[point] - _OUTLINE_BITS - 3 for point in pending}
+        harmonics.foresee(ZERO, depth + _CUMULANT_BITS + work.target, harmonics_for(work.target))
+        tolerances = {point: sizes[point] - _CUMULANT_BITS - 3 for point in pending}
         lap = time.monotonic()
         for point, (value, error) in harmonics.next(ZERO, tolerances).items():
             size = log2_of(value)
-            if size > error + _OUTLINE_BITS - 1:
+            if size > error + _CUMULANT_BITS - 1:
                 found[point] = size
             else:
                 sizes[point] = size if size > error + 2 else tolerances[point] - depth
@@ -117,10 +119,10 @@ def _log2_masses_of_spikes(harmonics: Harmonics, points: Sequence[Hashable]) -> 
 
     def foresee(sizes: dict[Hashable, float]) -> None:
         depth = max(highest[point] - sizes[point] for point in points)
-        harmonics.foresee(ZERO, max(depth, 0) + _OUTLINE_BITS + work.target, harmonics_for(work.target))
+        harmonics.foresee(ZERO, max(depth, 0) + _CUMULANT_BITS + work.target, harmonics_for(work.target))
 
     foresee(sizes)
-    masses = real_harmonics(work, source, ZERO, _OUTLINE_BITS, dict.fromkeys(points, work.ctx.zero))
+    masses = real_harmonics(work, source, ZERO, _CUMULANT_BITS, dict.fromkeys(points, work.ctx.zero))
     sizes = {point: log2_of(mass) for point, (mass, _) in masses.items()}
     foresee(sizes)
     return sizes

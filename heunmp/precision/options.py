@@ -9,9 +9,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from enum import Enum
+from importlib.util import find_spec
 from typing import Any, Literal
 
 from .counts import abridged, whole_number
+from .docstrings import documented
 from .exact import ZERO, Exact
 from .irrationals import CHECKING_BITS, sample
 from .reading import read
@@ -23,6 +25,7 @@ class Options:
     executor: Executor | None = None
     progress: bool | None = None
     atol: Exact = ZERO
+    proved: bool = False
     max_digits: int = 10_000
     max_guard_digits: int = 2_000
     max_terms: int = 3_000_000
@@ -42,6 +45,8 @@ class Options:
             raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(self.executor).__name__}")
         if not isinstance(self.progress, bool | None):
             raise TypeError(f"progress must be True, False or None, not {self.progress!r}")
+        if not isinstance(self.proved, bool):
+            raise TypeError(f"proved must be True or False, not {self.proved!r}")
         for limit in ("max_digits", "max_guard_digits", "max_terms", "max_evaluations"):
             whole_number(limit, getattr(self, limit), least=1)
         if not isinstance(self.max_seconds, int | float):
@@ -52,6 +57,9 @@ class Options:
 
 class _Keep(Enum):
     KEEP = "keep"
+
+    def __repr__(self) -> str:
+        return "unchanged"
 
 
 _KEEP = _Keep.KEEP
@@ -72,6 +80,7 @@ def installed(chosen: Options) -> Iterator[None]:
         _current.reset(token)
 
 
+@documented()
 @contextmanager
 def options(
     *,
@@ -79,28 +88,60 @@ def options(
     executor: Executor | _Keep | None = _KEEP,
     progress: bool | _Keep | None = _KEEP,
     atol: Any = _KEEP,
+    proved: bool | _Keep = _KEEP,
     max_digits: int | _Keep = _KEEP,
     max_guard_digits: int | _Keep = _KEEP,
     max_terms: int | _Keep = _KEEP,
     max_evaluations: int | _Keep = _KEEP,
     max_seconds: float | _Keep = _KEEP,
 ) -> Iterator[None]:
-    """Change settings for the calls in a `with` block, in this thread. Those left out keep their value.
+    """Change settings for the calls in a ``with`` block, in this thread. Those left out keep their value.
 
-    - `integrator`: "taylor", or "odefun" for a far slower second opinion from `mpmath.odefun`.
-    - `executor`: a `concurrent.futures.Executor` that evaluates the nodes of inversions.
-    - `progress`: show the progress of long calls on standard error. By default, only in a terminal or a notebook.
-    - `atol` (0): a result may also stop at this absolute error, so a zero or a far tail returns at once.
-      Digits below it then mean nothing.
+    A call that would pass one of the five work limits raises `ConvergenceError`.
 
-    A call that would pass one of the work limits raises `ConvergenceError`:
+    Parameters
+    ----------
+    integrator : {"taylor", "odefun"}
+        How equations are integrated. "odefun" gives a far slower second opinion, from ``mpmath.odefun``.
+    executor : concurrent.futures.Executor or None
+        It evaluates the nodes of inversions. The digits do not depend on it.
+    progress : bool or None
+        Whether long calls show their progress on standard error. By default, only in a terminal or a notebook.
+    atol : number
+        A result may also stop at this absolute error, so that a zero or a far tail returns at once. Digits below
+        it then mean nothing. The default is 0.
+    proved : bool
+        If true, the error of each result is a rigorous bound, its rounding included, and lies below
+        ``10**-mp.dps`` of the value, or below `atol`. If that cannot be proved, the call raises `ConvergenceError`;
+        it never falls back to an estimate. This covers the Heun functions, the solutions of a `HeunEquation` or a
+        `LinearODE`, `connection`, and y1, y2, the Wronskian and Green's function of `DCHE`; for real parameters also
+        ``solve_bvp`` with a constant right side and the ``resolvent`` of `AffineGBM`. Any other call raises
+        ``NotImplementedError``. It needs python-flint: ``pip install heunmp[proofs]``.
+    max_digits : int
+        The digits that may be asked for: 10,000.
+    max_guard_digits : int
+        The digits that may be added against cancellation: 2,000.
+    max_terms : int
+        The series terms for one solution of an equation: 3,000,000.
+    max_evaluations : int
+        The values of the transform for one inversion: 200,000.
+    max_seconds : float
+        The duration of one call: 900.
 
-    - `max_digits` (10,000): the digits that may be asked for.
-    - `max_guard_digits` (2,000): the digits that may be added against cancellation.
-    - `max_terms` (3,000,000): series terms for one solution of an equation.
-    - `max_evaluations` (200,000): values of the transform for one inversion.
-    - `max_seconds` (900): the duration of one call.
+    Returns
+    -------
+    context manager
+        The settings hold inside its block.
 
+    Raises
+    ------
+    ValueError, TypeError
+        If a setting has no such value. The message names it.
+    ImportError
+        If `proved` is true and python-flint is not installed.
+
+    Examples
+    --------
     >>> with options(integrator="odefun"):
     ...     print(DCHE(1, 2, "1.6", 2).y1("0.1"))
     1.10348566966023
@@ -108,8 +149,15 @@ def options(
     given = {name: value for name, value in locals().items() if value is not _KEEP}
     if atol is not _KEEP:
         given["atol"] = _tolerance(atol)
+    if proved is True and not can_prove():
+        raise ImportError("proved=True needs python-flint, which comes with the extra: pip install heunmp[proofs]")
     with installed(replace(current_options(), **given)):
         yield
+
+
+def can_prove() -> bool:
+    """Whether the extra `proofs` is installed. This does not import it."""
+    return find_spec("flint") is not None
 
 
 def _tolerance(given: Any) -> Exact:

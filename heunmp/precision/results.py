@@ -14,8 +14,9 @@ from mpmath import mp
 from .arguments import Argument
 from .errors import ConvergenceError
 from .exact import Number
+from .options import current_options
 from .points import Points, Shape, nested
-from .work import Work
+from .work import Work, unprovable
 
 # Both are policy. A call that ran out of time gets this share of `max_seconds` more, to save its easy points,
 _OVERTIME = 0.25
@@ -28,6 +29,10 @@ class Estimate(NamedTuple):
 
     value: Number
     error: Number
+
+
+class Enclosure(Estimate):
+    """A value and a proved bound on its absolute error."""
 
 
 Point = TypeVar("Point")
@@ -58,6 +63,9 @@ def over_grid(work: Work, compute: Compute[tuple[Argument, ...]], axes: Sequence
 
 def deliver(work: Work, estimates: Sequence[Estimate], shape: Shape, error: bool) -> Any:
     """Round to numbers of the global context, in the shape that the caller asked for."""
+    # `begin` has refused most such calls. This catches a result that is computed when it is first read.
+    if current_options().proved and not all(isinstance(estimate, Enclosure) for estimate in estimates):
+        raise unprovable()
     values = [_value(work, estimate) for estimate in estimates]
     if not error:
         return nested(values, shape)
@@ -128,8 +136,13 @@ def _value(work: Work, estimate: Estimate) -> Number:
 
 def _error(work: Work, estimate: Estimate) -> Number:
     """That of the estimate, and what rounding adds."""
-    rounding = abs(work.ctx.fsub(estimate.value, _value(work, estimate), exact=True))
-    return _global(estimate.error + rounding, work.target)
+    shift = work.ctx.fsub(estimate.value, _value(work, estimate), exact=True)
+    if not isinstance(estimate, Enclosure):
+        return _global(estimate.error + abs(shift), work.target)
+    bound = estimate.error
+    for part in (shift.real, shift.imag):  # Each operation rounds up. `abs` would round to the nearest.
+        bound = (mp.fsub if part < 0 else mp.fadd)(bound, part, prec=work.target, rounding="u")
+    return bound
 
 
 def _global(value: Number, bits: int) -> Number:

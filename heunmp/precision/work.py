@@ -150,9 +150,23 @@ class Work:
         return value.to_mp(self.ctx) if isinstance(value, Exact) else value
 
 
-def begin() -> Work:
-    """Start a public call, at the global precision and under the current options."""
+def unprovable(subject: str = "This function") -> NotImplementedError:
+    """The refusal, under `options(proved=True)`, of what has only an estimate."""
+    return NotImplementedError(
+        f"{subject} has no proof, only an estimate: call it under options(proved=False). What can be proved: the Heun "
+        "functions; the solutions from basis, recessive and solution; connection; y1, y2, wronskian and green; and, "
+        "for real parameters, solve_bvp with a constant f and the resolvent."
+    )
+
+
+def begin(provable: bool = False) -> Work:
+    """Start a public call, at the global precision and under the current options.
+
+    Under `options(proved=True)` this refuses, unless the caller is `provable`: it proves its result, or only plans.
+    """
     options = current_options()
+    if options.proved and not provable:
+        raise unprovable()
     bits = options.bits or mp.prec
     if bits > (options.max_digits + 2) * BITS_PER_DIGIT:
         raise ConvergenceError(

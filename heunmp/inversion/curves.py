@@ -8,13 +8,13 @@ Otherwise two runs with no node in common must agree in full. See docs/methods/l
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..precision import LN2, ConvergenceError, Estimate, Exact, Number
 from ..precision.results import Outcome
 from .error_control import scale_of
+from .grouping import within_ratio
 from .patience import SearchForDigits
 from .sampling import Sampler
 from .windowed import Aim, Spectrum, Sum, WindowedSeries
@@ -43,21 +43,10 @@ class NoisyTransform(ConvergenceError):
 def invert_at_times(sampler: Sampler, times: Sequence[Exact], spectrum: Spectrum) -> dict[Exact, Outcome]:
     """f at positive times, or for each the reason why it was not found."""
     outcomes: dict[Exact, Outcome] = {}
-    for group in within_ratio(times, _WIDEST_TIME_RATIO):
+    for group in within_ratio(set(times), _WIDEST_TIME_RATIO, lambda t: t):
         sampler.evaluations = 0  # The limit is on each group.
         outcomes |= _Curve(sampler, group, spectrum).outcomes()
     return outcomes
-
-
-def within_ratio(times: Sequence[Exact], ratio: float) -> list[list[Exact]]:
-    """The times in rising order, split into as few groups as the ratio allows, of about equal spread."""
-    ordered = sorted(set(times))
-    spread = (ordered[-1] / ordered[0]).log2()
-    count = max(1, math.ceil(spread / math.log2(ratio)))
-    groups: dict[int, list[Exact]] = {}
-    for t in ordered:
-        groups.setdefault(min(count - 1, int((t / ordered[0]).log2() * count / (spread or 1))), []).append(t)
-    return list(groups.values())
 
 
 class _Run(NamedTuple):
@@ -91,7 +80,8 @@ class _Curve:
         pilot = self._run(_PILOT, level=-1) if is_tame and work.target >= _LEAST_TARGET_FOR_PILOT else None
         earlier, level, count = None, -1, 0
         while self.pending:
-            started, count = time.monotonic(), count + 1
+            search.start_run()
+            count += 1
             run = self._run(aim, level)
             if pilot and self.pending and run.series.has_sound_terms():
                 self._accept_by_pilot(pilot, run)
@@ -102,7 +92,7 @@ class _Curve:
             if count >= _MOST_NOISY_RUNS and run.series.bits > spectrum.accuracy:
                 raise NoisyTransform("F is not accurate enough.")
             if earlier and all(self._best[t].error > abs(self._best[t].value) / 4 for t in self.pending):
-                self._give_up_if_zero(search, run, 4 * (time.monotonic() - started))
+                self._give_up_if_zero(search, run)
             aim = self._next_aim(aim, earlier, run)
             level = max(run.levels[t] if run.sums[t].is_resolved else -1 for t in self.pending)
             pilot, earlier = None, run
@@ -159,8 +149,8 @@ class _Curve:
     def _size(self, total: Sum) -> Number:
         return max(abs(total.value), self._scale)
 
-    def _give_up_if_zero(self, search: SearchForDigits, run: _Run, seconds_ahead: float) -> None:
-        search.give_up_if_zero(seconds_ahead, lambda: max(run.sums[t].cancellation for t in self.pending))
+    def _give_up_if_zero(self, search: SearchForDigits, run: _Run) -> None:
+        search.give_up_if_zero(lambda: max(run.sums[t].cancellation for t in self.pending))
 
     def _next_aim(self, aim: Aim, earlier: _Run | None, run: _Run) -> Aim:
         sums = [run.sums[t] for t in self.pending]

@@ -8,7 +8,6 @@ See docs/methods/inversion.md#error-control-of-the-series.
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -43,7 +42,7 @@ class Runs:
     def __init__(self, sampler: Sampler, plan: Plan, parts: list[Quadrant]) -> None:
         self.sampler, self.plan, self.parts = sampler, plan, parts
         self.best: Estimate | None = None
-        self.search = SearchForDigits(sampler.work)
+        self._search = SearchForDigits(sampler.work, variables=len(plan.base))
         self._lattice: Lattice | None = None
         spans = (max(times) - plan.onset for times in zip(*(entry.times for entry in plan.entries), strict=True))
         self._steps = [Exact.polar(math.log2(math.pi) - span.log2()) for span in spans]
@@ -51,6 +50,7 @@ class Runs:
 
     def attempt(self, damping: float, goal: int) -> list[Total]:
         """One run, in which each period damps the function by exp(−damping)."""
+        self._search.start_run()
         plan, shift = self.plan, Exact(math.ceil(damping / (2 * math.pi) * _SHIFT_UNIT), 0, _SHIFT_UNIT)
         lines = [Line(p + shift * step, step, plan.onset) for p, step in zip(plan.base, self._steps, strict=True)]
         self._lattice = Lattice(self.sampler, plan.entries, lines, self.parts, self._bits(damping, goal))
@@ -66,16 +66,19 @@ class Runs:
         `depth()` is the bits by which they are foreseen to lie below the terms.
         """
         while True:
-            started, bits = time.monotonic(), self._bits(damping, goal)
+            bits = self._bits(damping, goal)
             totals = self.attempt(damping, goal)
             if all(total.is_resolved for total in totals):
                 self.best = Estimate(*totals[0][:2]) if goal >= self.sampler.work.target else None
                 return totals
             # Both the nodes and their cost grow with the bits, and the next attempt is not the last.
-            growth = self._bits(damping, goal) / bits
-            ahead = 2 * growth**3 * (time.monotonic() - started)
-            self.search.give_up_if_zero(ahead / 4, depth)
-            self.sampler.work.check_time(ahead)
+            growth = (self._bits(damping, goal) / bits) ** 3
+            self._search.give_up_if_zero(depth, growth / 2)
+            self.sampler.work.check_time(2 * growth * self._search.last_run)
+
+    def give_up_if_zero(self, total: Total) -> None:
+        """After an attempt whose total shows no digit."""
+        self._search.give_up_if_zero(lambda: total.cancellation - len(self.plan.base) * self.sampler.work.target)
 
     def size(self, index: int, value: Number) -> Number:
         """What the error of an entry is measured against."""

@@ -8,16 +8,16 @@ See docs/methods/inversion.md#error-control-of-the-series.
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..precision import LN2, ZERO, Estimate, Number, Work
 from ..precision.progress import Progress
 from .damped_series import Plan, Runs
+from .grouping import within_ratio
 from .lattice import Entry, Total, quadrants
 from .patience import seconds_for_a_rough_value
-from .saddle import Onset, RealAxis, alike_in_time, negligible, share_lines
+from .saddle import Onset, RealAxis, negligible, share_lines
 from .sampling import Node, Sampler, Transform
 
 _PILOT_BITS = 10  # Three digits: about 15 nodes.
@@ -28,7 +28,7 @@ _SHARED_LINE_COST = 1.5  # An entry may lose this multiple of the target on anot
 # Before the onset, f lies 1.2·target + 30 bits down. The bound is checked, and this seldom needs a second try.
 _ONSET_DEPTH_PER_BIT, _ONSET_DEPTH = 1.2, 30
 _SECOND_DAMPING = 10  # What the second of two runs adds: enough to change the aliasing beyond recognition.
-_DEPTH_IN_TWO_VARIABLES = 10  # A cancelled bit counts tenfold there, as the nodes grow with the square of the bits.
+_WIDEST_TIME_RATIO = 2.5  # Times further apart converge so slowly on one line that two lines cost less.
 
 
 def invert_positive(
@@ -44,7 +44,7 @@ def invert_positive(
         allowed[entry] = min(atol, allowed.get(entry, atol))
     found: dict[Entry, Estimate] = {}
     with Progress.of(work) as progress:
-        for batch in alike_in_time(list(allowed)):
+        for batch in within_ratio(allowed, _WIDEST_TIME_RATIO, lambda entry: entry.times[0]):
             probes = Sampler(work, transform, progress)
             with probes.refusing_slower_than(seconds_for_a_rough_value(work)):
                 zeros = negligible(probes, {entry: allowed[entry] for entry in batch}, abscissa)
@@ -71,14 +71,13 @@ def invert_unknown(sampler: Sampler, times: Node, abscissas: Node, phases: Seque
     damping, before = (work.target + 8) * LN2, None
     with Runs(sampler, plan, quadrants(lasts, is_real)) as runs:
         while True:
-            started = time.monotonic()
             (total,) = runs.attempt(damping, work.target + 1)
             change = abs(total.value - before.value) if before else work.ctx.inf
             runs.best = Estimate(total.value, total.error + change)
             if total.is_resolved and change <= work.ctx.ldexp(runs.size(0, total.value), -work.target):
                 return runs.best
             if not total.is_resolved or (before and before.is_resolved and change > abs(total.value) / 4):
-                _give_up_if_zero(runs, total, 4 * (time.monotonic() - started))
+                runs.give_up_if_zero(total)
             # More damping also carries the line past singularities that lie a little to its right.
             damping += damping / 2 if before or not total.is_resolved else _SECOND_DAMPING
             before = total
@@ -87,12 +86,6 @@ def invert_unknown(sampler: Sampler, times: Node, abscissas: Node, phases: Seque
 def scale_of(work: Work, atol: Number) -> Number:
     """The size of a value whose last bit is worth an eighth of `atol`: the errors then add up to less than half."""
     return work.ctx.ldexp(atol, work.target - 3)
-
-
-def _give_up_if_zero(runs: Runs, total: Total, seconds_ahead: float) -> None:
-    variables = len(runs.plan.base)
-    depth = total.cancellation - variables * runs.sampler.work.target
-    runs.search.give_up_if_zero(seconds_ahead, lambda: depth * (_DEPTH_IN_TWO_VARIABLES if variables > 1 else 1))
 
 
 def _positive_group(sampler: Sampler, axis: RealAxis, plan: Plan) -> list[Estimate]:

@@ -29,7 +29,6 @@ _PEAK_BITS = 64
 _USEFUL_ONSET, _FIRST_ONSET, _LEAST_GAIN = Exact(2, 0, 3), 0.5, 0.02
 _SHORTEST_PERIOD = 1e-12  # As a share of t: the floats that find it tell no more.
 _LARGEST_HEIGHT = 2.0**44  # Floats still tell heights apart to a bit.
-_WIDEST_TIME_RATIO = 2.5  # Times further apart converge so slowly on one line that two lines cost less.
 
 
 class Onset(NamedTuple):
@@ -130,17 +129,6 @@ def negligible(sampler: Sampler, atols: Mapping[Entry, Number], abscissa: Exact)
                 del bounds[entry]
         offset *= 2
     return found
-
-
-def alike_in_time(entries: Sequence[Entry]) -> list[list[Entry]]:
-    """Split the entries into those that can share the step of a line."""
-    groups: list[list[Entry]] = []
-    for entry in sorted(entries, key=lambda entry: entry.times):
-        if groups and (entry.times[0] / groups[-1][0].times[0]).log2() <= math.log2(_WIDEST_TIME_RATIO):
-            groups[-1].append(entry)
-        else:
-            groups.append([entry])
-    return groups
 
 
 def share_lines(axis: RealAxis, entries: Sequence[Entry], budget: float) -> list[tuple[Exact, list[Entry]]]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from ..precision import ConvergenceError, Exact, Number, Options, Scaled, Work
+from ..precision import ConvergenceError, Exact, Number, Options, Scaled, Work, effort
 from ..precision.parallel import run_all
 from ..precision.progress import Progress
 
@@ -18,12 +18,13 @@ Node = tuple[Exact, ...]
 Transform = Callable[[Work, Node, Sequence[Any]], Sequence[Number | Scaled]]
 """(work, node, points) ↦ one value for each point, right to the precision of the work. It must pickle."""
 
-_GUARD_BITS = 12  # For the rounding errors of a short formula.
+_FORMULA_BITS = 12  # For the rounding errors of a short formula. Each further bit would slow every node.
+_TERMS_PER_VALUE = 20  # A short formula, with its share of the sum, costs as much as this many series terms.
 _LARGEST_CHUNK = 8  # Nodes in one task of an executor: enough to hide the cost of pickling.
 _FEWEST_CHUNKS = 16  # In a batch, so that all workers are busy until near its end.
-_SECONDS_BEFORE_FORECAST = 2.0  # Over a shorter time, the pace is mostly noise.
-_ROUGH_BITS = 48  # Values with no more bits are those of the search for the saddle and of a first pilot run.
-_SLOW_IN_A_ROW = 2  # One slow value may be the garbage collector's doing, or a cold cache.
+_SECONDS_BEFORE_FORECAST = 2.0  # Nominal ones. Fewer nodes say little of the rest.
+_PROBE_BITS = 48  # Values with no more bits are those of the search for the saddle and of a first pilot run.
+_SLOW_IN_A_ROW = 2  # One slow value may be a probe that went too far.
 
 
 class _Chunk(NamedTuple):
@@ -52,7 +53,7 @@ class Sampler:
         self.evaluations += len(nodes)
         self.progress.total += len(nodes)
         size = max(1, min(_LARGEST_CHUNK, len(nodes) // _FEWEST_CHUNKS)) if executor else 1
-        options, started = replace(work.options, executor=None, progress=False), time.monotonic()
+        options, spent = replace(work.options, executor=None, progress=False), 0.0
         chunks = (
             _Chunk(self.transform, tasks[i : i + size], points, options, work.deadline - time.monotonic())
             for i in range(0, len(nodes), size)
@@ -61,13 +62,14 @@ class Sampler:
         with closing(run_all(_evaluate, chunks, executor)) as results:
             for result, seconds in results:
                 values += result
-                if most_bits <= _ROUGH_BITS:
+                if most_bits <= _PROBE_BITS:
                     self._check_pace(seconds, len(points))
                 self.progress.advance(len(result))
-                elapsed = time.monotonic() - started
-                # The first results include the start of the workers, so they say little about the pace.
-                settled = elapsed > _SECONDS_BEFORE_FORECAST and (executor is None or len(values) > 8 * size)
-                work.check_time(elapsed * (len(nodes) / len(values) - 1) if settled else 0.0)
+                spent += sum(seconds)
+                if executor:  # Its workers keep their own count, and their number is not known.
+                    effort.credit(sum(seconds))
+                can_foresee = not executor and spent > _SECONDS_BEFORE_FORECAST
+                work.check_time(spent * (len(nodes) / len(values) - 1) if can_foresee else 0.0)
         return values
 
     def require(self, evaluations: float) -> None:
@@ -81,7 +83,7 @@ class Sampler:
 
     @contextmanager
     def refusing_slower_than(self, seconds: float) -> Iterator[None]:
-        """Within this block, refuse if rough values keep taking more processor time than that, for each point."""
+        """Within this block, refuse if rough values keep taking more nominal seconds than that, for each point."""
         self._seconds_allowed = seconds
         try:
             yield
@@ -93,19 +95,20 @@ class Sampler:
             self._slow_in_a_row = self._slow_in_a_row + 1 if seconds > self._seconds_allowed * points else 0
             if self._slow_in_a_row >= _SLOW_IN_A_ROW:
                 raise ConvergenceError(
-                    f"The arguments are extreme: one rough value of the transform takes {seconds:.2g} s, and "
-                    "the inversion needs a hundred or more. Check their sizes and units. For a far tail, give "
+                    f"The arguments are extreme: one rough value of the transform takes about {seconds:.2g} s, "
+                    "and the inversion needs a hundred or more. Check their sizes and units. For a far tail, give "
                     "options(atol=...); to wait for the value, give options(max_seconds=math.inf)."
                 )
 
 
 def _evaluate(chunk: _Chunk) -> tuple[list[list[Scaled]], list[float]]:
-    """The values at each node, and the processor time that they took."""
+    """The values at each node, and the nominal seconds that they took."""
     values, durations, deadline = [], [], time.monotonic() + chunk.seconds
     for node, bits in chunk.nodes:
-        started = time.thread_time()
-        with Work(bits, chunk.options, deadline).at(bits + _GUARD_BITS, len(chunk.points)) as fine:
+        started = effort.so_far()
+        effort.count(_TERMS_PER_VALUE, bits)
+        with Work(bits, chunk.options, deadline).at(bits + _FORMULA_BITS, len(chunk.points)) as fine:
             found = chunk.transform(fine, node, chunk.points)
             values.append([value if isinstance(value, Scaled) else Scaled.from_mp(value, fine.bits) for value in found])
-        durations.append(time.thread_time() - started)
+        durations.append(effort.so_far() - started)
     return values, durations

@@ -12,7 +12,8 @@ from collections.abc import Sequence
 
 from mpmath.libmp import dps_to_prec, prec_to_dps
 
-from ..inversion.curves import NoisyTransform, invert_at_times, within_ratio
+from ..inversion.curves import NoisyTransform, invert_at_times
+from ..inversion.grouping import within_ratio
 from ..inversion.windowed import Band, Spectrum
 from ..precision import ZERO, ConvergenceError, Estimate, Exact
 from ..precision.results import Outcome
@@ -92,7 +93,7 @@ class OneVariable:
 
     def _inverted(self, times: list[Exact]) -> dict[Exact, Outcome]:
         found: dict[Exact, Outcome] = {}
-        for group in within_ratio(times, _WIDEST_TIME_RATIO) if times else ():
+        for group in within_ratio(times, _WIDEST_TIME_RATIO, lambda t: t):
             self.F.times = (group[-1],)
             findings = search(self.slice, self.abscissa, group, self.accuracy)
             found |= self._summed(group, findings)

@@ -9,7 +9,7 @@ import threading
 
 # Fitted to Taylor steps on Python's own integers: the cost of a term, and the length at which the arithmetic
 # takes as long as the interpreter. Karatsuba's multiplication gives the power.
-_SECONDS_PER_TERM = 2e-6
+_SECONDS_PER_TERM = 1.5e-6
 _LONG_BITS = 500
 _KARATSUBA = 1.585
 

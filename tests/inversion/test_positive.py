@@ -1,13 +1,11 @@
 """The engine for positive functions, on transforms whose inverses are elementary."""
 
 import math
-import time
 
 import pytest
 from mpmath import mp
 
 from heunmp import AffineGBM, ConvergenceError, options
-from heunmp.inversion import patience
 from heunmp.inversion.estimates import inverted
 from heunmp.inversion.lattice import Entry
 from heunmp.precision import Exact, begin
@@ -70,10 +68,14 @@ def test_extreme_densities_are_zero_to_atol(t, x):
         assert AffineGBM("0.05", "0.3", 1, 1).density(t, x) == 0
 
 
-def test_slow_values_are_refused_at_once_unless_the_user_will_wait(monkeypatch):
-    clock = iter(range(10**6))
-    monkeypatch.setattr(time, "thread_time", lambda: next(clock) * 2 * patience._EXTREME_SECONDS)
-    transform = Passage()
+class SlowPassage(Passage):
+    def __call__(self, work, node, points):
+        work.spend(2_000_000)
+        return super().__call__(work, node, points)
+
+
+def test_slow_values_are_refused_at_once_unless_the_user_will_wait():
+    transform = SlowPassage()
     with pytest.raises(ConvergenceError, match="extreme"):
         inverted(begin(), transform, [at(1, 1)])
     assert transform.calls <= 6

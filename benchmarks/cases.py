@@ -1,6 +1,7 @@
 """What a family of the accuracy survey is made of, and some ways to draw numbers."""
 
 import cmath
+import inspect
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,7 +10,11 @@ from heunmp.tables.catalogue import lookup
 
 
 class Case(NamedTuple):
-    """`compute` and `independent` take no arguments, and return a number or a list of them at `mp.dps`."""
+    """`compute` and `independent` take no arguments, and return a number or a list of them at `mp.dps`.
+
+    Either may instead return the tuple (values, errors), as `error=True` does. The survey then holds the true error
+    of `compute` against its estimate, and trusts `independent` only as far as its own errors allow.
+    """
 
     description: str
     compute: Callable
@@ -34,13 +39,19 @@ def describe(name, arguments):
     return " ".join([name, *(f"{key}={value}" for key, value in arguments.items())])
 
 
+def with_error(name, arguments):
+    """Call a function by its name, with `error=True` if it takes that."""
+    function = lookup(name)
+    return function(arguments, **({"error": True} if "error" in inspect.signature(function.target).parameters else {}))
+
+
 def by_name(choose, count, seconds=30, second_opinion=None, every=1):
     """A family of calls by name. One in `every` also gets `second_opinion(name, arguments)`, to ten digits."""
 
     def draw(random, index):
         name, arguments = choose(random)
         independent = (lambda: second_opinion(name, arguments)) if second_opinion and index % every == 0 else None
-        return Case(describe(name, arguments), lambda: lookup(name)(arguments), 15, 30, independent, 10)
+        return Case(describe(name, arguments), lambda: with_error(name, arguments), 15, 30, independent, 10)
 
     return Family(draw, count, seconds)
 

@@ -2,13 +2,15 @@
 
     python benchmarks/survey.py [--share 0.1] [--families solutions ...] [--seed 1]
 
-It exits with 1 if any digit is wrong. A refusal is a ConvergenceError, or a case that uses up the processor
-time that its family allows.
+It exits with 1 if any digit is wrong, or if a true error exceeds its estimate. The estimate includes the final rounding,
+which is known exactly, so the worst ratio of the two is seldom far below 1.
+A refusal is a ConvergenceError, or a case that uses up the processor time that its family allows.
 Each module in `families/` lists its own in `FAMILIES`.
 """
 
 import argparse
 import importlib
+import math
 import pkgutil
 import random
 import signal
@@ -18,6 +20,7 @@ import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import families
 from mpmath import mp
@@ -29,6 +32,8 @@ FAMILIES = {
     for module in pkgutil.iter_modules(families.__path__)
     for label, family in importlib.import_module(f"families.{module.name}").FAMILIES.items()
 }
+
+OUTCOMES = "right", "wrong", "underestimated", "refused", "unchecked", "confirmed"
 
 
 class OutOfTime(BaseException):
@@ -50,20 +55,28 @@ def allowing(seconds):
         signal.setitimer(signal.ITIMER_PROF, 0)
 
 
+class Report(NamedTuple):
+    outcomes: list[str]
+    seconds: float
+    """Of processor time, for the first run alone."""
+    description: str
+    ratio: float | None = None
+    """The largest true error over its estimate, if there is one."""
+
+
 def run_case(task):
-    """The outcomes, the processor seconds taken and a description."""
     label, seed, index = task
     family = FAMILIES[label]
     case = family.draw(random.Random(f"{label} {seed} {index}"), index)
     description, started = f"#{index} {case.description}, {case.digits} digits", time.process_time()
     try:
         with mp.workdps(case.digits), allowing(family.seconds):
-            value = case.compute()
+            found = estimates(case.compute())
     except (heunmp.ConvergenceError, ValueError, OutOfTime) as refusal:
-        return ["refused"], time.process_time() - started, f"{description}: {str(refusal)[:70]}"
+        return Report(["refused"], time.process_time() - started, f"{description}: {str(refusal)[:70]}")
     seconds = time.process_time() - started
 
-    outcomes = []
+    outcomes, ratios = [], []
     for outcome, check, digits in (
         ("right", case.rerun_digits and case.compute, case.rerun_digits),
         ("confirmed", case.independent, case.independent_digits or case.digits + 2),
@@ -75,15 +88,33 @@ def run_case(task):
                 answer = check()
         except (heunmp.ConvergenceError, OutOfTime):
             continue
-        if answer is not None:
-            outcomes.append(outcome if agree(value, answer, min(digits, case.digits)) else "wrong")
-    return outcomes or ["unchecked"], seconds, description
+        if answer is None:
+            continue
+        with mp.workdps(max(digits, case.digits) + 50):
+            pairs, tolerance = list(zip(found, estimates(answer), strict=True)), mp.mpf(10) ** -min(digits, case.digits)
+            if any(abs(value - other) > tolerance * abs(other) + (doubt or 0) for (value, _), (other, doubt) in pairs):
+                outcomes.append("wrong")
+            elif all((doubt or 0) <= tolerance * abs(other) for _, (other, doubt) in pairs):
+                outcomes.append(outcome)
+            ratios += [error_ratio(*ours, *theirs, digits) for ours, theirs in pairs if ours[1] is not None]
+    # The estimate is itself rounded to the digits of the case.
+    if ratios and max(ratios) > 1 + 10.0 ** -min(case.digits, 15):
+        outcomes.append("underestimated")
+    return Report(outcomes or ["unchecked"], seconds, description, max(ratios, default=None))
 
 
-def agree(values, answers, digits):
-    pairs = zip(values, answers, strict=True) if isinstance(values, list) else [(values, answers)]
-    with mp.workdps(digits + 50):
-        return all(abs(value - answer) <= abs(answer) * mp.mpf(10) ** -digits for value, answer in pairs)
+def estimates(result):
+    """A list of (value, error), where the error is None if the result has none."""
+    values, errors = result if isinstance(result, tuple) else (result, None)
+    if not isinstance(values, list):
+        return [(values, errors)]
+    return list(zip(values, errors or [None] * len(values), strict=True))
+
+
+def error_ratio(value, error, answer, doubt, digits):
+    """The true error over its estimate, as far as an answer with this doubt, or else these digits, shows it."""
+    distance = abs(value - answer) - (abs(answer) * mp.mpf(10) ** -digits if doubt is None else doubt)
+    return 0.0 if distance <= 0 else float(distance / error) if error else math.inf
 
 
 def main():
@@ -94,24 +125,29 @@ def main():
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--slow", type=float, default=float("inf"), help="also list cases that take this many seconds")
     chosen = parser.parse_args()
-    wrong = 0
+    failures = 0
     with ProcessPoolExecutor(chosen.jobs) as pool:
+        run_all = map if chosen.jobs == 1 else pool.map
         for label in chosen.families:
             tasks = [(label, chosen.seed, index) for index in range(round(FAMILIES[label].count * chosen.share))]
-            tally, times = Counter(), []
-            for outcomes, seconds, description in pool.map(run_case, tasks):
+            tally, times, ratios = Counter(), [], []
+            for outcomes, seconds, description, ratio in run_all(run_case, tasks):
                 tally.update(outcomes)
                 times.append(seconds)
+                ratios += [] if ratio is None else [ratio]
                 if set(outcomes) - {"right", "confirmed"} or seconds > chosen.slow:
-                    print(f"  {'/'.join(outcomes)} ({seconds:.1f} s): {description}", flush=True)
-            counts = ", ".join(f"{tally[key]} {key}" for key in ("right", "wrong", "refused", "unchecked", "confirmed"))
-            print(
-                f"{label}: {len(tasks)} cases; {counts};",
+                    remark = f", error/estimate {ratio:.3g}" if "underestimated" in outcomes else ""
+                    print(f"  {'/'.join(outcomes)} ({seconds:.1f} s{remark}): {description}", flush=True)
+            parts = [
+                f"{label}: {len(tasks)} cases",
+                ", ".join(f"{tally[outcome]} {outcome}" for outcome in OUTCOMES),
                 f"median {statistics.median(times):.3f} s, most {max(times):.1f} s",
-                flush=True,
-            )
-            wrong += tally["wrong"]
-    return 1 if wrong else 0
+            ]
+            if ratios:
+                parts.append(f"error/estimate at most {max(ratios):.3g} in {len(ratios)} cases")
+            print("; ".join(parts), flush=True)
+            failures += tally["wrong"] + tally["underestimated"]
+    return 1 if failures else 0
 
 
 if __name__ == "__main__":

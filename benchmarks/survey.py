@@ -2,8 +2,8 @@
 
     python benchmarks/survey.py [--share 0.1] [--families solutions ...] [--seed 1]
 
-It exits with 1 if any digit is wrong, or if a true error exceeds its estimate. The estimate includes the final rounding,
-which is known exactly, so the worst ratio of the two is seldom far below 1.
+It exits with 1 if any digit is wrong, or if a true error exceeds its estimate. The estimate includes the final
+rounding, which is known exactly, so the worst ratio of the two is seldom far below 1.
 A refusal is a ConvergenceError, or a case that uses up the processor time that its family allows.
 Each module in `families/` lists its own in `FAMILIES`.
 """

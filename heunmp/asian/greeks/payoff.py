@@ -15,8 +15,8 @@ from ...inversion.estimates import merged, plain
 from ...precision import ONE, ZERO, Estimate, Exact, Work
 from .closed_forms import ClosedForm, free_form, ruined_form, start_form, worthless_form
 from .forward import Forward
+from .lognormal import LognormalFit
 from .partials import Partial, Term, Weights
-from .picture import Picture
 from .weighted_sums import Sum
 from .with_cash import WithCash
 from .without_cash import WithoutCash
@@ -61,10 +61,10 @@ class Payoff:
         """Whether no derivative at y is far dearer than the others, so that it pays to find them together."""
         if not (self._is_random and y > 0):
             return False
-        picture, y = self._option_at(work).picture, y / self.model.x0
-        if self.sign != picture.outer_sign(y):
-            return picture.depth(y) <= _DEEPEST_IN_THE_MONEY
-        return self.sign > 0 or bool(self.model.kappa) or picture.depth(y) <= _DEEPEST_PUT
+        fit, y = self._option_at(work).fit, y / self.model.x0
+        if self.sign != fit.outer_sign(y):
+            return fit.depth(y) <= _DEEPEST_IN_THE_MONEY
+        return self.sign > 0 or bool(self.model.kappa) or fit.depth(y) <= _DEEPEST_PUT
 
     @property
     def _is_random(self) -> bool:
@@ -76,8 +76,8 @@ class Payoff:
 
     def _option_at(self, work: Work) -> WithCash | WithoutCash:
         if not self._option:
-            picture = Picture.of(work, self._forward.model, self.t)
-            self._option = WithCash(picture, self._forward) if self.model.kappa else WithoutCash(picture)
+            fit = LognormalFit.of(work, self._forward.model, self.t)
+            self._option = WithCash(fit, self._forward) if self.model.kappa else WithoutCash(fit)
         return self._option
 
     def _in_units_of_x0(self, wanted: Sensitivity) -> Sensitivity:
@@ -89,8 +89,8 @@ class Payoff:
         weights, y = wanted
         if y <= 0:
             return self._forward.sum(work, weights, y) if self.sign > 0 else plain(work, ZERO)
-        picture, share = self._option_at(work).picture, work.atol / (2 * len(weights) or 1)
-        if all(picture.is_negligible(work, Term(key, y, self.sign), share / max(w, -w)) for key, w in weights.items()):
+        fit, share = self._option_at(work).fit, work.atol / (2 * len(weights) or 1)
+        if all(fit.is_negligible(work, Term(key, y, self.sign), share / max(w, -w)) for key, w in weights.items()):
             return Estimate(work.ctx.zero, work.mp(work.atol / 2))
         return None
 
@@ -100,7 +100,7 @@ class Payoff:
         terms = {Term(key, y, side): weight for key, weight in option.basic(weights, y).items()}
         signed = {key: self.sign * weight for key, weight in weights.items()}
         forward = None if side == self.sign else partial(self._forward.sum, weights=signed, y=y)
-        sizes = (option.picture.log2_size(Term(key, y, self.sign)) + w.log2() for key, w in weights.items())
+        sizes = (option.fit.log2_size(Term(key, y, self.sign)) + w.log2() for key, w in weights.items())
         # Several derivatives of mixed sign are expected to cancel by about a bit each.
         return Sum(terms, forward, work.atol, max(sizes, default=0.0) - (len(weights) - 1))
 

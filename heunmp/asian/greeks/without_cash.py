@@ -24,8 +24,8 @@ from ...inversion.sampling import Node
 from ...precision import ONE, ZERO, Estimate, Exact, Number, Work
 from ...precision.cancellation import sums
 from .forward import log2_gain
+from .lognormal import LognormalFit
 from .partials import Partial, Term, Weights, without_sigma, without_x
-from .picture import Picture
 from .weighted_sums import Need, Values
 
 _LOGARITHM_BITS = 4  # log u changes with α and β like their logarithms, which are about 2**4 at the most.
@@ -40,20 +40,20 @@ _INTEGRATIONS = {Partial.YY: 0, Partial.Y: 1, Partial.VALUE: 2}
 class WithoutCash(Values[Term]):
     """Of the call; and of the put in the far left tail, where parity would cancel to nothing."""
 
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, fit: LognormalFit) -> None:
         super().__init__()
-        self.picture, self.model, self.t = picture, picture.model, picture.t
+        self.fit, self.model, self.t = fit, fit.model, fit.t
 
     def basic(self, weights: Weights, y: Exact) -> Weights:
         return without_x(without_sigma(weights, self.model, self.t, y), y)
 
     def side(self, work: Work, weights: Weights, y: Exact, sign: int) -> int:
         yor = Yor(work, self.model, self.t)
-        is_far_left = y < self.picture.median and LeftTail(yor.nu, yor.tau, yor.scale * y).is_far
+        is_far_left = y < self.fit.median and LeftTail(yor.nu, yor.tau, yor.scale * y).is_far
         return -1 if is_far_left and Partial.KAPPA not in weights else 1
 
     def guess_log2_size(self, key: Term) -> float:
-        return self.picture.log2_size(key)
+        return self.fit.log2_size(key)
 
     def compute(self, work: Work, needs: Mapping[Term, Need]) -> dict[Term, Estimate]:
         found = {term: self._far_put(work.aiming_at(*need), term) for term, need in needs.items() if term.sign < 0}
@@ -72,10 +72,10 @@ class WithoutCash(Values[Term]):
     def _far_put(self, work: Work, term: Term) -> Estimate:
         if term.partial is not Partial.MU:
             return Yor(work, self.model, self.t).integral([term.y], _INTEGRATIONS[term.partial])[0]
-        # The put changes by an e-fold over no less than 2**-gain in μt, and about as fast as the picture says.
-        gain = log2_gain(self.model, self.t, self.picture.depth(term.y))
+        # The put changes by an e-fold over no less than 2**-gain in μt, and about as fast as the fit says.
+        gain = log2_gain(self.model, self.t, self.fit.depth(term.y))
         step = Exact(1).scaled(-math.ceil(work.target / 2 + gain + self.t.log2()))
-        steepness = self.picture.log2_size(term) - self.picture.log2_size(term._replace(partial=Partial.VALUE))
+        steepness = self.fit.log2_size(term) - self.fit.log2_size(term._replace(partial=Partial.VALUE))
         finer = work.aiming_at(work.target + math.ceil(-step.log2() - steepness) + _QUOTIENT_BITS, work.atol * step)
         ahead, behind = (
             Yor(finer, replace(self.model, mu=self.model.mu + shift), self.t).integral([term.y], 2)[0]

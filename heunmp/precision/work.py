@@ -13,6 +13,7 @@ from typing import Any
 from mpmath import MPContext, mp
 from mpmath.libmp import prec_to_dps
 
+from . import effort
 from .arguments import Argument
 from .errors import ConvergenceError
 from .exact import ZERO, Exact, Number
@@ -111,6 +112,7 @@ class Work:
 
     def spend(self, terms: int) -> None:
         self.require(terms)
+        effort.count(terms, self.ctx.prec)
         self.terms_left -= terms
         self.check_time()
 

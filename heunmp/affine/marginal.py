@@ -11,6 +11,7 @@ from ..precision import ONE, ROUGH_BITS, ZERO, Estimate, Exact, Number, Work
 from ..roots.normal import probit
 from ..roots.quantiles import SHARED_BATCH, Distribution, root_of
 from . import bounds
+from .from_zero import reversed_in_time
 from .noise_free import free_path
 from .transforms import Model
 from .yor import Yor
@@ -29,9 +30,10 @@ def densities(work: Work, model: Model, pairs: Sequence[Pair]) -> list[Estimate]
     return merged(special, inverted(work, model.density, entries, factors))
 
 
-def ruin_probabilities(work: Work, model: Model, times: Sequence[Exact]) -> list[Estimate]:
+def ruin_probabilities(work: Work, model: Model, times: Sequence[Exact], mortality: Exact = ZERO) -> list[Estimate]:
+    """Of ruin before each time, and before a lifetime ends that is exponential with the rate `mortality`."""
     special = [None if time and model.kappa < 0 else plain(work, ZERO) for time in times]
-    entries = [Entry((time,)) for time, known in zip(times, special, strict=True) if not known]
+    entries = [Entry((time,), mortality) for time, known in zip(times, special, strict=True) if not known]
     return merged(special, inverted(work, model.ruin, entries))
 
 
@@ -42,7 +44,7 @@ def cdfs(work: Work, model: Model, pairs: Sequence[Pair]) -> list[Estimate]:
 
 
 def quantile(model: Model, work: Work, t: Exact, p: Exact) -> Estimate:
-    """The least x with P(X_t ≤ x) ≥ p."""
+    """The least x with P(X_t ≤ x) ≥ p, for x0 > 0."""
     if not t:
         return plain(work, model.x0)
     if not model.kappa:
@@ -63,6 +65,8 @@ def _density_without_inversion(work: Work, model: Model, t: Exact, x: Exact) -> 
         return before_spreading(work, "x", model.x0, x)
     if not (x or model.kappa < 0):
         return plain(work, ZERO)
+    if not model.x0:
+        return Yor(work, reversed_in_time(model), t).integral([x], 0)[0]
     return None if model.kappa else Yor(work, model, t).density(x)
 
 
@@ -71,6 +75,8 @@ def _cdf_without_flux(work: Work, model: Model, t: Exact, x: Exact) -> Estimate 
         return plain(work, ONE if x >= model.x0 else ZERO)
     if not x:
         return ruin_probabilities(work, model, [t])[0]
+    if not model.x0:
+        return Yor(work, reversed_in_time(model), t).integral([x], 1)[0]
     return None if model.kappa else Yor(work, model, t).cdf(x)
 
 

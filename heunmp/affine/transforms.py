@@ -57,8 +57,10 @@ class Model:
         _, b, c, d, _ = problem.parameters
         return kummer(work, *kummer_parameters(work, 1 - c, b), -d / self.x0)
 
-    def ruin(self, work: Work, node: Node, points: Sequence[None]) -> list[Number]:
-        return [self.at_ruin(work, node[0]) / work.mp(node[0])]
+    def ruin(self, work: Work, node: Node, mortalities: Sequence[Exact]) -> list[Number]:
+        """Of E[exp(−mortality·τ); τ ≤ t]."""
+        (s,) = node
+        return [self.at_ruin(work, s + mortality) / work.mp(s) for mortality in mortalities]
 
     def resolvent(self, work: Work, s: Exact, w: Exact, lam: Exact = ZERO) -> Number:
         """The transform in t of E exp(−w·Y − lam·X)."""

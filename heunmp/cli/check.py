@@ -20,6 +20,7 @@ _END_OF_A_CUT_CELL = 22  # The last digits and a long exponent.
 
 def run(chosen: Namespace) -> int:
     function = lookup(chosen.function)
+    function.check_provable()
     fixed = {name: single(name, text) for name, text in assignments(chosen.arguments).items()}
     if chosen.digits and chosen.min_digits and chosen.digits < chosen.min_digits:
         raise ValueError("--digits must not be below --min-digits")
@@ -76,6 +77,7 @@ def _report(found: Sequence[Verdict], judged: Sequence[Verdict], chosen: Namespa
     summary = f"\n{sum(verdict.is_right for verdict in judged):,} of {len(found):,} rows are right {demand}."
     if digits := [verdict.correct for verdict in judged]:
         summary += f" Correct digits: least {_tenths(min(digits))}, median {_tenths(statistics.median(digits))}."
+    summary += " Our values are proved." * chosen.proved
     print(summary + f" {skipped:,} rows marked as failed were skipped." * bool(skipped))
 
 

@@ -41,6 +41,7 @@ def run_verify(chosen: Namespace) -> int:
 def run_eval(chosen: Namespace) -> int:
     function, given = lookup(chosen.function), assignments(chosen.arguments)
     function.check_names(given)
+    function.check_provable()
     with options(atol=normalised(chosen.atol)), for_showing(chosen.digits):
         result, atol = function({name: single(name, text) for name, text in given.items()}), current_options().atol
         labelled = result.as_dict() if isinstance(result, Greeks) else {}

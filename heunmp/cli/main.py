@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(chosen: Namespace) -> int:
     try:
-        settings = {name: getattr(chosen, name) for name in ("integrator", *LIMITS)}
+        settings = {name: getattr(chosen, name) for name in ("integrator", "proved", *LIMITS)}
         with workers(chosen.jobs) as pool, options(executor=pool, progress=sys.stderr.isatty(), **settings):
             return chosen.run(chosen)
     except BrokenPipeError:
@@ -37,7 +37,7 @@ def _run(chosen: Namespace) -> int:
         return _complain(f"{failure} (Each of these options is a flag here, as --max-seconds is.)", FAILED)
     except OSError as failure:
         return _complain(f"{failure.filename}: {failure.strerror}" if failure.filename else str(failure), UNUSABLE)
-    except (ValueError, ImportError) as failure:
+    except (ValueError, ImportError, NotImplementedError) as failure:
         return _complain(str(failure), UNUSABLE)
 
 

@@ -42,7 +42,7 @@ def _command(
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=run, proved=False)
     group = parser.add_argument_group("work")
     group.add_argument(
         "--jobs", type=_count, default=cores(), metavar="N", help="processes to use (default: all cores)"
@@ -72,6 +72,7 @@ def _function_command(
     ]
     parser = _command(name, run, description, "\n".join(lines))
     parser.add_argument("function", metavar="FUNCTION")
+    parser.add_argument("--proved", action="store_true", help="prove each digit in ball arithmetic, or fail")
     return parser
 
 

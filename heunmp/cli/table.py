@@ -14,7 +14,7 @@ from ..tables.catalogue import Function, lookup
 from ..tables.dialects import normalised
 from ..tables.digits import for_showing
 from ..tables.files import Request, Sheet, read_sheet
-from ..tables.files.resuming import resume
+from ..tables.files.resuming import Resumed, resume
 from ..tables.files.writing import Layout, write_table
 from ..tables.grid import assignments, grid
 from .console import stdout_as_a_file, tell
@@ -24,12 +24,14 @@ def run(chosen: Namespace) -> int:
     function, given, path = lookup(chosen.function), assignments(chosen.arguments), chosen.output
     names, from_file = _arguments(chosen, function, given)
     with for_showing(chosen.digits):
-        begin()  # Refuses too many digits before a file is touched.
+        begin(provable=True)  # Refuses too many digits before a file is touched.
     count, points = grid(function, given, from_file)
     is_json = chosen.format == "json" if chosen.format else bool(path and path.suffix.lower() == ".json")
-    layout = Layout(function.name, chosen.digits, names, is_json)
+    layout = Layout(
+        function.name, chosen.digits, names, is_json, format=2 if chosen.proved else 1, is_proving=chosen.proved
+    )
     rows = table(function.name, points, chosen.digits)
-    kept = _kept_rows(chosen, layout, points)
+    kept, layout = _resumed(chosen, layout, points) or (None, layout)
 
     mode = "w" if kept is None else "a"
     shown = current_options().progress and (bool(path) or not sys.stdout.isatty())
@@ -80,7 +82,7 @@ def _arguments(
     ]
 
 
-def _kept_rows(chosen: Namespace, layout: Layout, points: Iterator[dict[str, str]]) -> list[dict[str, str]] | None:
+def _resumed(chosen: Namespace, layout: Layout, points: Iterator[dict[str, str]]) -> Resumed | None:
     """The rows of the output file that stay, whose points are taken from `points`; None to write it afresh."""
     path = chosen.output
     if chosen.resume and not path:

@@ -9,8 +9,19 @@ from typing import Any
 from .. import asian, dche, heun, processes
 from ..asian.greeks.option import NAMES as GREEKS
 from ..precision import Input, number
+from ..precision.options import current_options
 
 _COUNTS = ("derivative", "n")
+_PROVABLE = (
+    "y1",
+    "y2",
+    "wronskian",
+    "dche_green",
+    "solve_bvp",
+    *(f"heun{form}" for form in "gcdbt"),
+    "green",
+    "resolvent",
+)
 WORDS: dict[str, dict[str, Any]] = {
     "kind": {"call": "call", "put": "put"},
     "upper": {"true": True, "false": False, "1": True, "0": False},
@@ -32,6 +43,11 @@ class Function:
     derivative: int = 0
     attribute: str | None = None
     """The one that is read from the result, if that is an object."""
+
+    def check_provable(self) -> None:
+        """Refuse a proof that is not on offer, before a table is begun."""
+        if current_options().proved and self.name.rstrip("'") not in _PROVABLE:
+            raise NotImplementedError(f"{self.name} cannot be proved. These can: {', '.join(_PROVABLE)}")
 
     def signature(self, given: Collection[str] = ()) -> dict[str, Any]:
         """The arguments and their defaults, for the builder that best suits the names given."""

@@ -13,14 +13,13 @@ from mpmath import MPContext
 
 from ..precision import Number
 from .catalogue import Function
-from .claims import Claim, to_number
+from .claims import Claim, leading_place, to_number
 from .compute import Row, table
 from .dialects import Ball
 
 _SPARE_DIGITS = 3  # Our own rounding is then at most 0.0005 units of the last digit compared.
 _HALF_UNIT = 0.52  # A little over a half: a value on the very edge may be rounded either way.
 _GUARD_DIGITS = 40  # A long exponent has up to 30 digits, and its power of ten costs as many.
-_ROUNDING_ULPS = 2**20  # Far more than reading a power of ten can lose, and far less than the guard digits.
 
 
 class Outcome(Enum):
@@ -74,7 +73,7 @@ def _verdict(ctx: MPContext, claim: Claim, row: Row, min_digits: float | None, d
     if min_digits is not None:
         is_right = correct >= min_digits
     else:
-        is_right = bool(claim.ball) or _is_rounded(ctx, theirs, ours, min(claim.digits, digits))
+        is_right = bool(claim.ball) or _is_rounded(ctx, theirs, ours, min(claim.digits, digits), claim.places)
     return Verdict(claim, row.value, Outcome.RIGHT if is_right else Outcome.TOO_FEW_DIGITS, min(correct, digits))
 
 
@@ -90,9 +89,9 @@ def _contains(ctx: MPContext, ball: Ball, ours: Number, our_error: Number) -> bo
     return all(abs(part) <= to_number(ctx, radius) + our_error for part, radius in parts)
 
 
-def _is_rounded(ctx: MPContext, theirs: Number, ours: Number, digits: int) -> bool:
-    if not theirs:
+def _is_rounded(ctx: MPContext, theirs: Number, ours: Number, digits: int, places: tuple[int, int] | None) -> bool:
+    if not (theirs or places):
         return not ours
-    size = max(abs(theirs.real), abs(theirs.imag)) * (1 + ctx.eps * _ROUNDING_ULPS)
-    unit = ctx.mpf(10) ** (int(ctx.floor(ctx.log10(size))) - digits + 1)
-    return max(abs((theirs - ours).real), abs((theirs - ours).imag)) <= _HALF_UNIT * unit
+    finest = leading_place(ctx, theirs, of_zero=min(places or [0])) - digits + 1
+    gaps = zip([(theirs - ours).real, (theirs - ours).imag], places or [finest] * 2, strict=True)
+    return all(abs(gap) <= _HALF_UNIT * ctx.mpf(10) ** max(place, finest) for gap, place in gaps)

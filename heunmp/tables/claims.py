@@ -1,6 +1,5 @@
 """What each row of another implementation's file claims: a value, at a point, to so many digits."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,14 +8,24 @@ from mpmath import MPContext
 from ..precision import Number
 from ..precision.text import parse
 from .catalogue import Function
-from .dialects import LONG_EXPONENT, Ball, ball, is_missing, is_not_finite, normalised, written_digits
+from .dialects import (
+    LONG_EXPONENT,
+    Ball,
+    ball,
+    is_missing,
+    is_not_finite,
+    marked_places,
+    normalised,
+    parts_of,
+    written_digits,
+)
 from .files import Record, Sheet
 from .grid import single
 
 _DIGITS_OF_A_DOUBLE = 15  # All that a double is sure to keep, and all that a spreadsheet shows.
 _DIGITS_OF_AN_EXACT_NUMBER = 30  # A choice: twice a double's, so that a double written as a fraction shows.
 _RADIUS_DIGITS = 3  # Arb prints a radius to three digits, so the value may lie that close to the edge.
-_BETWEEN_PARTS = re.compile(r"(?<=[\d.])(?=[+-])")
+_ROUNDING_ULPS = 2**20  # Far more than reading a power of ten can lose, and far less than the guard digits.
 _FIFTEEN_DIGITS = MPContext()
 
 
@@ -31,6 +40,8 @@ class Claim:
     digits: int = 1
     """The significant digits that it takes to judge the claim."""
     ball: Ball | None = None
+    places: tuple[int, int] | None = None
+    """The powers of ten at which the real and the imaginary part end, if each has a precision of its own."""
 
 
 def claims(sheet: Sheet, function: Function, fixed: Mapping[str, str]) -> list[Claim]:
@@ -50,10 +61,16 @@ def claims(sheet: Sheet, function: Function, fixed: Mapping[str, str]) -> list[C
 def to_number(ctx: MPContext, text: str) -> Number:
     """A result in our spelling. Unlike an argument it is never held exactly, so its exponent may be long."""
     total = ctx.zero
-    for part in _BETWEEN_PARTS.split(text.strip("()")):
+    for part in parts_of(text):
         exponent = LONG_EXPONENT.search(part)
         total += parse(LONG_EXPONENT.sub("", part)).to_mp(ctx) * ctx.mpf(10) ** (int(exponent[1]) if exponent else 0)
     return total
+
+
+def leading_place(ctx: MPContext, value: Number, of_zero: int = 0) -> int:
+    """The power of ten of the first digit of the larger part."""
+    size = max(abs(value.real), abs(value.imag)) * (1 + ctx.eps * _ROUNDING_ULPS)
+    return int(ctx.floor(ctx.log10(size))) if size else of_zero
 
 
 def _arguments(record: Record, columns: Sequence[str], required: Sequence[str]) -> dict[str, str]:
@@ -70,6 +87,9 @@ def _claim(record: Record, arguments: dict[str, str]) -> Claim:
         return Claim(record.place, arguments, text, enclosure.midpoint, _digits_of_ball(enclosure), enclosure)
     value = normalised(text)
     single("value", LONG_EXPONENT.sub("e0", value))
+    if places := marked_places(text):
+        digits = leading_place(_FIFTEEN_DIGITS, to_number(_FIFTEEN_DIGITS, value), places[0]) - min(places) + 1
+        return Claim(record.place, arguments, value, value, max(1, digits), places=places)
     digits = written_digits(text) or _DIGITS_OF_AN_EXACT_NUMBER
     return Claim(
         record.place, arguments, value, value, min(digits, _DIGITS_OF_A_DOUBLE) if record.is_double else digits

@@ -15,6 +15,7 @@ from .catalogue import Function, lookup
 from .digits import error_of_shown, for_showing, show
 
 _SHARED_POINTS = 100  # Enough to share most of the work, and few enough that rows appear soon.
+_FAILURES = ValueError, TypeError, ConvergenceError, NotImplementedError
 
 Point = Mapping[str, Any]
 
@@ -62,6 +63,7 @@ def table(
     if chosen.point is None:
         other = "asian_delta, asian_gamma and so on" if chosen.name == "asian_greeks" else "`heunmp eval`"
         raise ValueError(f"{chosen.name} gives a list, not one value, so it has no table; use {other}")
+    chosen.check_provable()
     options = replace(options, executor=executor or options.executor, progress=False, atol=ZERO)
     return _rows(chosen, points, whole_number("digits", digits, least=1), options)
 
@@ -106,7 +108,7 @@ def _compute(batch: _Batch) -> list[_Cells]:
         try:
             place = number(name, point[name])  # A list would else be taken for many points.
             return shown(*function({**point, name: place}, error=True))
-        except (ValueError, TypeError, ConvergenceError) as failure:
+        except _FAILURES as failure:
             return _Cells("", "", f"failed: {failure}")
 
     def together(points: Sequence[Point]) -> list[_Cells]:
@@ -114,7 +116,7 @@ def _compute(batch: _Batch) -> list[_Cells]:
             return [alone(points[0])]
         try:
             values, errors = function({**points[0], name: [point[name] for point in points]}, error=True)
-        except (ValueError, TypeError, ConvergenceError) as failure:
+        except _FAILURES as failure:
             if not isinstance(failure, ConvergenceError) or failure.values is None:
                 return together(points[: len(points) // 2]) + together(points[len(points) // 2 :])
             values, errors = failure.values, failure.errors

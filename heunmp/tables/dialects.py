@@ -24,8 +24,12 @@ _HALF_OF_A_PAIR = r"[^(),]*[^(), eE+-]"  # Not unfinished: (1, -) is not 1-j.
 _PAIR = re.compile(rf"\(({_HALF_OF_A_PAIR}) ?, ?({_HALF_OF_A_PAIR}) ?\)")
 
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dq](?=[+-]?\d)", re.IGNORECASE)
+# In 1/2*10^3 the power multiplies the fraction. In 1/2*^3 it is part of the denominator, as in 1/2e3.
+_FRACTION_TIMES_POWER = re.compile(r"(?<=[\d.])( ?/ ?[\d.]+)( ?[*×·x] ?10 ?\^ ?(?:\([+-]?\d+\)|[+-]?\d+))")
 _POWER_OF_TEN = re.compile(r"(?<=[\d.]) ?(?:\*\^|[*×·x] ?10 ?\^) ?\(?([+-]?\d+)\)?")
 _PRECISION_MARK = re.compile(r"`(`?)(-?\d*\.?\d*)")
+_MARKED_NUMBER = re.compile(r"([\d.]+)`(`?)(-?\d{0,9})\.?\d*")
+_BETWEEN_PARTS = re.compile(r"(?<=[\d.])(?=[+-])")
 _IMAGINARY_FRACTION = re.compile(r"(?:\((-?\d+) ?\* ?I\)|(?<![\w*])I)/(\d+)$")
 _IMAGINARY_UNIT = re.compile(r"(?<=[\d.\]]) ?\*? ?(?:im|[ijIJ])$")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\](j?)")
@@ -57,7 +61,7 @@ def normalised(text: str) -> str:
     if len(text) > MAX_LENGTH or _PLAIN.fullmatch(text):
         return text
     text = _unwrapped(" ".join(text.replace("−", "-").split()))
-    text = _POWER_OF_TEN.sub(r"e\1", _PRECISION_MARK.sub("", text))
+    text = _POWER_OF_TEN.sub(r"e\1", _FRACTION_TIMES_POWER.sub(r"\2\1", _PRECISION_MARK.sub("", text)))
     if pair := _PAIR.fullmatch(text):
         text = f"{pair[1]}+{pair[2].removeprefix('+')}j"
     text = _IMAGINARY_FRACTION.sub(lambda match: f"{match[1] or 1}/{match[2]}j", text)
@@ -141,17 +145,58 @@ def is_number(text: str) -> bool:
 def written_digits(text: str) -> int | None:
     """The significant digits that a valid number claims, in its larger part; None for an exact fraction.
 
-    >>> written_digits("0.00150"), written_digits("123.5-0.8j"), written_digits("1.23456`3.")
-    (3, 4, 3)
+    >>> written_digits("0.00150"), written_digits("123.5-0.8j")
+    (3, 4)
     """
     spelled = normalised(text)
     if "/" in spelled:
         return None
-    parts = []
-    for whole, fraction, exponent in _DECIMAL.findall(spelled):
-        if significant := (whole + fraction).lstrip("0"):
-            parts.append((int(exponent or 0) - len(fraction) + len(significant), len(significant)))
-    _, in_larger_part = max(parts, default=(0, 1))
-    # Mathematica marks the significant digits with one backtick, and the decimal places with two.
-    marks = [float(mark) for second, mark in _PRECISION_MARK.findall(text) if not second and mark.strip(".-")]
-    return int(max(1, min([in_larger_part, *marks])))
+    extents = [_extent(part) for part in parts_of(spelled)]
+    first, last = max((extent for extent in extents if extent[0] >= extent[1]), default=(0, 0))
+    return first - last + 1
+
+
+def marked_places(text: str) -> tuple[int, int] | None:
+    """The powers of ten of the last digits that the real and the imaginary part claim, if Mathematica has marked any.
+
+    One backtick gives the significant digits of a part, and two give its decimal places. No part claims more than
+    is written. One that is exact, or lies wholly below the last digit of the other, ends where the other does.
+
+    >>> marked_places("1.23456`3. + 0.654321``5*I"), marked_places("1.2345`5 + 1.2`2*^-30*I")
+    ((-2, -5), (-4, -4))
+    """
+    marks = _MARKED_NUMBER.findall(text)
+    if not any(amount.strip("-") for _, _, amount in marks):
+        return None
+    found: dict[bool, tuple[int, int]] = {}
+    for part in parts_of(normalised(text)):
+        if marks and part.strip("+-j").partition("e")[0] == marks[0][0]:
+            found[part.endswith("j")] = _marked_extent(part, *marks.pop(0)[1:])
+    if not found:
+        return None
+    real, imaginary = found.get(False) or found[True], found.get(True) or found[False]
+    if imaginary[0] < real[1] or real[0] < imaginary[1]:
+        real = imaginary = max(real, imaginary)
+    return real[1], imaginary[1]
+
+
+def parts_of(spelled: str) -> list[str]:
+    """The one or two terms of a number in our spelling."""
+    return _BETWEEN_PARTS.split(spelled.strip("()"))
+
+
+def _extent(part: str) -> tuple[int, int]:
+    """The powers of ten of the first and the last digit written. For a zero, the first lies below the last."""
+    whole, fraction, exponent = next((found for found in _DECIMAL.findall(part) if any(found)), ("1", "", ""))
+    last = int(exponent or 0) - len(fraction)
+    return last + len((whole + fraction).lstrip("0")) - 1, last
+
+
+def _marked_extent(part: str, is_accuracy: str, amount: str) -> tuple[int, int]:
+    first, last = _extent(part)
+    if not amount.strip("-"):  # A machine number.
+        return first, last
+    claimed = int(amount)
+    if not is_accuracy:
+        return first, max(last, first + 1 - max(1, claimed))
+    return (first, max(last, -claimed)) if first >= last else (-claimed - 1, -claimed)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from decimal import Decimal
+from decimal import ROUND_UP, Context, Decimal
 
 from mpmath import mp, nstr
 from mpmath.libmp import dps_to_prec
@@ -14,6 +14,7 @@ from ..precision.options import current_options, installed
 
 _SPARE_DIGITS = 2  # The value is then off by at most 0.1 units of the last digit shown, before it is rounded.
 _HALF_DIAGONAL = 0.71  # √2/2, rounded up: both parts of a complex value are rounded.
+_PRINTING_MARGIN = 1.01  # mpmath rounds to decimal from three more digits, which may cost 0.001 units beyond the half.
 _LEAST_FIXED_EXPONENT = -6  # A matter of taste: smaller values are shown with an exponent.
 
 
@@ -56,12 +57,27 @@ def digits_above(value: Number, atol: Exact, digits: int) -> int:
 
 
 def error_of_shown(value: Number, error: Number, digits: int) -> str:
-    """The estimated absolute error of `show`'s text: that of the value, and half a unit for rounding."""
-    if not value:
+    """The absolute error of `show`'s text: that of the value, and half a unit for rounding. A bound stays one."""
+    if current_options().proved:
+        error = _rounded_up(error + _half_unit(value, digits))
+    elif value:
+        error += _half_unit(value, digits)
+    else:
         return nstr(error, 2) if error else "0"
+    return nstr(error, 2, min_fixed=0, max_fixed=0) if error else "0"
+
+
+def _half_unit(value: Number, digits: int) -> Number:
+    if not value:
+        return mp.zero
     top = max(_exponent(part) for part in (value.real, value.imag) if part)
-    half_unit = mp.mpf(10) ** (top - digits + 1) * (_HALF_DIAGONAL if value.imag else 0.5)
-    return nstr(error + half_unit, 2, min_fixed=0, max_fixed=0)
+    return mp.mpf(10) ** (top - digits + 1) * (_HALF_DIAGONAL if value.imag else 0.5)
+
+
+def _rounded_up(error: Number) -> Number:
+    """To two digits, and by a margin."""
+    mantissa, _, exponent = nstr(error * _PRINTING_MARGIN, 6, min_fixed=0, max_fixed=0).partition("e")
+    return mp.mpf(f"{Context(2, ROUND_UP).create_decimal(mantissa)}e{exponent or 0}")
 
 
 def _real(value: Number, digits: int) -> str:

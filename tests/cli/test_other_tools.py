@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from heunmp.tables.files import source
+from heunmp.tables.files import limits
 
 np, pd, openpyxl = (pytest.importorskip(name) for name in ("numpy", "pandas", "openpyxl"))
 
@@ -139,8 +139,8 @@ def rewrite_worksheet(change):
     ids=["unpacked size", "rows", "cut off", "wrong dimensions", "formula", "formula that gives nothing"],
 )
 def test_limits_and_damage_of_a_workbook(check, monkeypatch, change, status, message):
-    monkeypatch.setattr(source, "MAX_FILE_BYTES", 2**20)
-    monkeypatch.setattr(source, "MAX_ROWS", 1000)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(limits, "MAX_ROWS", 1000)
     save([["z", "value"], [0.5, 2], [0.75, 4]])
     rewrite_worksheet(change)
     result = check()

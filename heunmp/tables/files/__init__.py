@@ -2,9 +2,10 @@
 
 A file is read in three steps:
 
-1. `source` decodes it, and one of `delimited`, `json_rows`, `lists` and `workbook` cuts it into `cells`.
+1. `source` decodes it, unless the `census` finds it beyond the `limits`. One of `delimited`, `json_rows`, `lists` and
+   `workbook` cuts it into `cells`.
 2. `header` finds where the table starts, and `columns` says what each column holds.
-3. `reading` makes a record of each row, with `decimal_marks` resolved.
+3. `reading` makes a record of each row, with `decimal_marks` resolved and a notice of any `defaults`.
 
 `writing` defines the files of `heunmp table`, and `resuming` takes up one that was cut off.
 """

@@ -2,15 +2,15 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..dialects import is_number
 from .cells import Cells, Line, is_comment
-from .header import START_WITHIN_LINES, Start, find_start, no_start, table_from
+from .header import Start, find_start, no_start, table_from
+from .limits import START_WITHIN_LINES, check_count
 from .request import Request
-from .source import check_count
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -25,11 +25,28 @@ _CODE_OR_BOLD = re.compile(r"(`|\*\*)([^`*].*)\1")
 def read_delimited(text: str, request: Request) -> Cells:
     texts = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
     start, delimiter = _start_and_delimiter(texts[:START_WITHIN_LINES], request)
+    if not request.columns:
+        texts = _with_header_on_one_line(texts, start.index, delimiter)
     top = [_lone_line(texts, index, delimiter) for index in range(start.index + (not request.columns))]
     if delimiter == "|" and _is_framed(texts[start.index]):  # A Markdown table may have prose below it.
         texts = [line if "|" in line else "" for line in texts]
-    table = table_from([*top, *_lines(texts, len(top), delimiter)], start, request)
-    return _without_row_names(replace(table, delimiter=delimiter), texts[start.index])
+    below = list(_lines(texts, len(top), delimiter))
+    table = table_from([*top, *below], start, request)
+    comments = [line for line in below if line.is_commented_out]
+    return _without_row_names(replace(table, delimiter=delimiter, comments=comments), texts[start.index])
+
+
+def _with_header_on_one_line(texts: list[str], index: int, delimiter: str) -> list[str]:
+    """A name in quotes may hold a line break."""
+    for end in range(index + 1, min(index + START_WITHIN_LINES, len(texts))):
+        header = " ".join(texts[index:end])
+        if len(header) > _LONGEST_HEADER:
+            break
+        if not next(_reader([header], delimiter))[-1].endswith("\n"):  # Only an open quote keeps the line's end.
+            return [*texts[:index], header, *[""] * (end - index - 1), *texts[end:]] if end > index + 1 else texts
+        if _is_row(texts[end], delimiter, width=1):
+            break
+    return texts
 
 
 def _start_and_delimiter(texts: Sequence[str], request: Request) -> tuple[Start, str]:
@@ -58,36 +75,37 @@ def _lone_line(texts: Sequence[str], index: int, delimiter: str) -> Line:
         cells = next(_reader([text.lstrip("#% ") if is_comment(text) or text[:1] == "%" else text], delimiter))
     except csv.Error:
         cells = [text]
-    cells = _tidied(cells, delimiter)
-    if cells and is_comment(text):
-        cells[0] = "#" + cells[0]
-    return Line(f"line {index + 1}", cells)
+    return Line(f"line {index + 1}", _tidied(cells, delimiter), is_commented_out=is_comment(text))
 
 
 def _lines(texts: Sequence[str], first: int, delimiter: str) -> Iterator[Line]:
-    """The lines from `first` on that have content. A quoted cell may go on over several."""
-    reader = _reader(["" if is_comment(text) else text for text in texts[first:]], delimiter)
-    index, count = first, 0
+    """The lines from `first` on that are not blank. A quoted cell may go on over several."""
+    index, count = first, 0  # The line on which the next row starts; only there does a # begin a comment.
+    reader = _reader(
+        ("" if at == index and is_comment(texts[at]) else texts[at] for at in range(first, len(texts))), delimiter
+    )
     try:
         for cells in reader:
             end = first + reader.line_num
-            if any(_is_row(text, delimiter, len(cells)) for text in texts[index + 1 : end]):
+            if end > index + 1 and sum(_is_row(text, delimiter, len(cells)) for text in texts[index:end]) > 1:
                 raise csv.Error
             if any(cells := _tidied(cells, delimiter)):
                 check_count(count)
                 count += 1
                 yield Line(f"line {index + 1}", cells)
+            elif is_comment(texts[index]):
+                yield _lone_line(texts, index, delimiter)
             index = end
     except csv.Error as cause:
         is_open = first + reader.line_num > index + 1
         raise ValueError(f"line {index + 1}: {'a quote is not closed' if is_open else cause}") from None
 
 
-def _reader(texts: Sequence[str], delimiter: str) -> "Reader":
+def _reader(texts: Iterable[str], delimiter: str) -> "Reader":
     if delimiter == " ":
-        texts = [" ".join(text.split()) for text in texts]
+        texts = (" ".join(text.split()) for text in texts)
     elif delimiter == "|":
-        texts = [text.strip()[1:-1] if _is_framed(text) else text for text in texts]
+        texts = (text.strip()[1:-1] if _is_framed(text) else text for text in texts)
     return csv.reader((text + "\n" for text in texts), delimiter=delimiter, skipinitialspace=delimiter != " ")
 
 
@@ -96,7 +114,7 @@ def _is_framed(text: str) -> bool:
 
 
 def _is_row(text: str, delimiter: str, width: int) -> bool:
-    """Whether a line inside quotes looks like a row, which a stray quote would then have swallowed."""
+    """Whether a line looks like a row by itself. Where quotes join two such lines, one of the quotes is stray."""
     cells = text.split(delimiter)
     return len(cells) >= width and any(is_number(cell.strip('" ')) for cell in cells)
 
@@ -143,4 +161,5 @@ def _without_row_names(table: Cells, first_text: str) -> Cells:
     if not are_labels or (table.delimiter == "," and not first_text.startswith('"')):
         return table
     notice = "taking the first cell of each row for its label, as the header has one name fewer"
-    return replace(table, rows=[Line(row.place, row.cells[1:]) for row in table.rows], notices=(*table.notices, notice))
+    rows = [Line(row.place, row.cells[1:]) for row in table.rows]
+    return replace(table, rows=rows, notices=(*table.notices, notice), has_lost_labels=True)

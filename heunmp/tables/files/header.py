@@ -6,11 +6,9 @@ from itertools import islice
 
 from ..dialects import is_missing, is_not_finite, is_number
 from .cells import Cells, Line
+from .limits import START_WITHIN_LINES, check_count
 from .names import column_name
 from .request import Request
-from .source import check_count
-
-START_WITHIN_LINES = 100  # Room for any preamble, while each of the lines can still be tried with each delimiter.
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,15 @@
 import json
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from .cells import Cells, Line
 from .header import table_in
+from .limits import check_count
 from .names import column_name
 from .request import Request
 from .resuming import salvaged_json
-from .source import check_count
 
 _OBJECT_FIRST = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 _COMMENTS = re.compile(r"(?:\s*//.*)+")
@@ -65,15 +66,15 @@ def _from_document(document: Any, request: Request) -> Cells:
     if isinstance(document, list):
         return _from_rows(_numbered(document), request)
     if isinstance(names := document.get("columns"), list) and isinstance(document.get("data"), list):
-        return _from_arrays(names, _numbered(document["data"]))
+        return replace(_from_arrays(names, _numbered(document["data"])), has_lost_labels="index" in document)
     if (rows := _wrapped_rows(document, request)) is not None:
         about = {key: value for key, value in document.items() if _applies_to_rows(key, value, request)}
-        return _from_rows(_numbered([about | row if isinstance(row, dict) else row for row in rows]), request)
-    if all(_is_collection(row) and isinstance(row, dict) for row in document.values()) and _is_by_row(
-        document, request
-    ):
-        return _from_rows(_numbered(list(document.values())), request)
-    return _from_rows(_numbered(_transposed(document)), request)
+        table = _from_rows(_numbered([about | row if isinstance(row, dict) else row for row in rows]), request)
+        return replace(table, has_lost_labels="index" in document)
+    are_labelled = [_is_collection(value) and isinstance(value, dict) for value in document.values()]
+    is_by_row = all(are_labelled) and _is_by_row(document, request)
+    rows = list(document.values()) if is_by_row else _transposed(document)
+    return replace(_from_rows(_numbered(rows), request), has_lost_labels=any(are_labelled))
 
 
 def _wrapped_rows(document: dict[str, Any], request: Request) -> list[Any] | None:

@@ -5,22 +5,41 @@ from collections.abc import Iterator
 
 from .cells import Cells, Line
 from .header import table_in
+from .limits import check_count
 from .request import Request
-from .source import check_count
 
-_LEAD_IN = r"\s*(?:\(\*(?:[^*]|\*(?!\)))*\*\)\s*)*(?:\w+\s*:?=\s*)?"  # Comments, and the "data =" of an assignment.
-_OPENING = re.compile(rf"{_LEAD_IN}(?=\{{\s*[-+.\d{{\"]|\[\s*[\[(])")
+_BLANKS = re.compile(r"\s*")
+_INPUT_CELL = r"In\[\d+\] ?:=(?:.|\n){0,2000}?(?=Out\[)"  # The command that a notebook shows above its output.
+_ASSIGNMENT = r"(?:Out\[\d+\](?: ?// ?\w+)?|In\[\d+\]|\w+)\s*:?=\s*"
+_LEAD_IN = re.compile(rf"{_INPUT_CELL}|{_ASSIGNMENT}")
+_OPENING = re.compile(r'\{\s*(?:[-+.\d{"]|\(\*)|\[\s*[\[(]')
+_COMMENT_MARK = re.compile(r"\(\*|\*\)")
 _MARK = re.compile(r'"[^"\n]*"|\(\*|[][(){},]')
 _CLOSERS = {"{": "}", "[": "]", "(": ")"}
 
 
 def is_list(text: str) -> bool:
-    return bool(_OPENING.match(text))
+    try:
+        return bool(_OPENING.match(text, _after_lead_in(text)))
+    except ValueError:  # A title may start with "(*" too.
+        return False
+
+
+def _after_lead_in(text: str) -> int:
+    """The position after any comments, and after a "data =" or an "Out[3]="."""
+    position = 0
+    while blanks := _BLANKS.match(text, position):
+        if text.startswith("(*", position := blanks.end()):
+            position = _end_of_comment(text, position + len("(*"))
+        elif lead_in := _LEAD_IN.match(text, position):
+            position = lead_in.end()
+        else:
+            break
+    return position
 
 
 def read_list(text: str, request: Request) -> Cells:
-    lead_in = _OPENING.match(text)
-    start = lead_in.end() if lead_in else 0
+    start = _after_lead_in(text)
     groups = list(_groups(text, start))
     if len(groups) > 1:  # A row to a line, with no brackets around them all.
         rows = groups
@@ -74,9 +93,13 @@ def _groups(text: str, start: int) -> Iterator[list[str]]:
 
 
 def _end_of_comment(text: str, position: int) -> int:
-    if (end := text.find("*)", position)) < 0:
-        raise ValueError(f"line {_line_at(text, position)}: the comment is not closed")
-    return end + len("*)")
+    """Mathematica's comments nest."""
+    depth = 1
+    for mark in _COMMENT_MARK.finditer(text, position):
+        depth += 1 if mark[0] == "(*" else -1
+        if not depth:
+            return mark.end()
+    raise ValueError(f"line {_line_at(text, position)}: the comment is not closed")
 
 
 def _check_blank(text: str, start: int, end: int) -> None:

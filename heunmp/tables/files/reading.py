@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..dialects import ball, is_missing
-from .cells import Cells, Line
+from ..dialects import ball, is_missing, is_number
+from .cells import Cells, Line, is_comment
 from .columns import Columns, Positions, assign_columns
 from .decimal_marks import resolve_decimal_commas
+from .defaults import notices_of_defaults
 from .delimited import read_delimited
 from .json_rows import read_json
 from .lists import is_list, read_list
@@ -17,6 +19,7 @@ from .source import decoded, read_bytes
 from .workbook import is_workbook, read_workbook
 from .writing import FORMAT_VERSION
 
+_NO_ROWS = "the file has no rows of numbers"
 _MARKDOWN_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
@@ -40,17 +43,25 @@ class Sheet:
 
 def read_sheet(path: Path, request: Request) -> Sheet:
     """The rows of a file that has a column for each argument which the request does not supply."""
-    table = _cells(read_bytes(path), request)
+    with suppress(MemoryError):
+        return _sheet(_cells(read_bytes(path), request), request)
+    raise ValueError("the file is too large for the memory that is free; split it")
+
+
+def _sheet(table: Cells, request: Request) -> Sheet:
     if not table.rows:
-        raise ValueError("the file has no rows of numbers")
+        raise ValueError(_NO_ROWS)
     columns = assign_columns(table, request)
-    rows = _full_rows(table, columns, request)
     numeric = [*columns.arguments, "value"] if request.needs_value else columns.arguments
     positions = [position for name in numeric for position in columns.positions[name]]
+    table = _without_comments(table, positions)
+    if not (rows := _full_rows(table, columns, request)):
+        raise ValueError(_NO_ROWS)
     resolve_decimal_commas(rows, positions, table.delimiter, request.decimal)
     records = [_record(row, columns) for row in rows]
     _check_origin(records, request)
     notices = [*table.notices, *columns.notices, *_take_midpoints(records, columns.arguments)]
+    notices += notices_of_defaults(rows, columns, table.has_lost_labels, request)
     return Sheet(records, columns.arguments, [*notices, *_notice_of_doubles(rows, columns, numeric)])
 
 
@@ -61,6 +72,18 @@ def _cells(data: bytes, request: Request) -> Cells:
     if not text.strip():
         raise ValueError("the file is empty: it has no header and no rows")
     return read_json(text, request) or (read_list if is_list(text) else read_delimited)(text, request)
+
+
+def _without_comments(table: Cells, numeric: Sequence[int]) -> Cells:
+    """A row that starts with # is a comment, unless that is its label. A bare # may be meant as either."""
+    if 0 in numeric and not table.has_lost_labels:
+        return replace(table, rows=[row for row in table.rows if not is_comment(row.cells[0])])
+    doubtful = [line for line in table.comments if any(map(is_number, line.cells[1:]))]
+    if not doubtful:
+        return table
+    others = f" and {len(doubtful) - 1:,} more" if len(doubtful) > 1 else ""
+    notice = f"skipping {doubtful[0].place}{others} as a comment; put a label that starts with # in quotes"
+    return replace(table, notices=(*table.notices, notice))
 
 
 def _full_rows(table: Cells, columns: Columns, request: Request) -> list[Line]:

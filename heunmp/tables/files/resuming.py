@@ -5,37 +5,49 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...version import __version__
 from ..compute import Row
 from .source import decoded, read_bytes
-from .writing import JSON_END, OWN_COLUMNS, Layout, json_head
+from .writing import FORMAT_VERSION, JSON_END, Layout, json_head
 
 _VERSION = re.compile(r'(?<="version": ")[^"]*')
 
 
-def resume(path: Path, layout: Layout, points: Iterator[dict[str, str]]) -> list[dict[str, str]] | None:
+class Resumed(NamedTuple):
+    rows: list[dict[str, str]]
+    layout: Layout
+    """That of the rows to come, in the format that the file has now."""
+
+
+def resume(path: Path, layout: Layout, points: Iterator[dict[str, str]]) -> Resumed | None:
     """Cut the file back to its last whole row, take those rows' points from `points`, and return the rows.
 
     None if the file ends within its head. A file that is damaged, or holds another table, is left as it is.
+    One of format 1 that is to get proved rows is rewritten in format 2, with its own rows marked as not proved.
     """
     text = decoded(read_bytes(path))
-    if layout.head.startswith(_VERSION.sub(__version__, text, count=1)):
+    layouts = [replace(layout, format=format) for format in range(1, FORMAT_VERSION + 1)]
+    if any(each.head.startswith(_VERSION.sub(__version__, text, count=1)) for each in layouts):
         return None
-    kept, rows = _finished_json(text, layout) if layout.is_json else _finished_csv(text, layout)
+    found, about, rows = _finished_json(text, layouts) if layout.is_json else _finished_csv(text, layouts)
     for index, row in enumerate(rows, 1):
         if not _is_row_of(next(points, None), row, layout):
             raise ValueError(f"its row {index} is not point {index} of this table")
+    if found.format < layout.format:
+        found, rows = layout, [row | {"proved": "false"} for row in rows]
+    kept = _json_text(about, rows, found) if layout.is_json else _csv_text(rows, found)
     spare = path.with_name(f"{path.name}.{os.getpid()}.tmp")
     try:
         spare.write_text(kept, encoding="utf-8", newline="")
         spare.replace(path)
     finally:
         spare.unlink(missing_ok=True)
-    return rows
+    return Resumed(rows, found)
 
 
 def salvaged_json(text: str) -> Any:
@@ -50,8 +62,21 @@ def salvaged_json(text: str) -> Any:
     return None
 
 
-def _finished_json(text: str, layout: Layout) -> tuple[str, list[dict[str, str]]]:
-    """The text to which rows can be added, and its rows."""
+def _json_text(about: dict[str, Any], rows: Sequence[dict[str, str]], layout: Layout) -> str:
+    """The text to which rows can be added."""
+    return json_head(about | {"format": layout.format}) + ",".join(f"\n{json.dumps(row)}" for row in rows)
+
+
+def _csv_text(rows: Sequence[dict[str, str]], layout: Layout) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, layout.columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(row | {"format": layout.format} for row in rows)
+    return text.getvalue()
+
+
+def _finished_json(text: str, layouts: Sequence[Layout]) -> tuple[Layout, dict[str, Any], list[dict[str, str]]]:
+    """The layout that the file has, what it says of the whole table, and its whole rows."""
     try:
         document = json.loads(text)
     except RecursionError:
@@ -61,17 +86,18 @@ def _finished_json(text: str, layout: Layout) -> tuple[str, list[dict[str, str]]
             raise ValueError(f"line {cause.lineno}: the JSON is damaged: {cause.msg}") from None
     if not isinstance(document, dict) or not isinstance(rows := document.pop("rows", None), list):
         raise ValueError("it is not a JSON table of heunmp")
+    layout = next((each for each in layouts if str(each.format) == str(document.get("format"))), layouts[0])
     _check_origin(document, layout)
-    return json_head(document) + ",".join(f"\n{json.dumps(row)}" for row in rows), rows
+    return layout, document, rows
 
 
-def _finished_csv(text: str, layout: Layout) -> tuple[str, list[dict[str, str]]]:
-    kept, names = text[: text.rfind("\n") + 1], [*layout.arguments, *OWN_COLUMNS]
-    reader, rows = csv.reader(io.StringIO(kept), strict=True), []
+def _finished_csv(text: str, layouts: Sequence[Layout]) -> tuple[Layout, dict[str, Any], list[dict[str, str]]]:
+    reader, rows = csv.reader(io.StringIO(text[: text.rfind("\n") + 1]), strict=True), []
     line = 1  # Where the row being read begins: after a stray quote the reader is far beyond it.
     try:
-        if next(reader, None) != names:
-            raise ValueError(f"its columns are not {', '.join(names)}")
+        names = next(reader, [])
+        if not (layout := next((each for each in layouts if each.columns == names), None)):
+            raise ValueError(f"its columns are not {', '.join(layouts[0].columns)}")
         line += 1
         for cells in reader:
             if cells:
@@ -79,7 +105,7 @@ def _finished_csv(text: str, layout: Layout) -> tuple[str, list[dict[str, str]]]
             line = reader.line_num + 1
     except csv.Error:
         raise ValueError(f"line {line}: a quote is stray or not closed, or a cell is too long") from None
-    return kept, rows
+    return layout, {}, rows
 
 
 def _csv_row(cells: list[str], names: list[str], line: int, layout: Layout) -> dict[str, str]:

@@ -1,13 +1,12 @@
-"""From a path to text, and the limits on what is read."""
+"""From a path to text."""
 
 import codecs
 from pathlib import Path
 
-from ..grid import MAX_ROWS
+from .census import Census
+from .limits import START_WITHIN_LINES, check_count, check_size
 
-MAX_FILE_BYTES = 256 * 2**20  # Room for the most rows, at 250 characters each.
-MAX_CELLS = 50 * MAX_ROWS  # JSON and workbooks can leave cells out, so their size does not bound the count.
-
+_CHUNK_BYTES = 2**18  # Counting them takes some twenty times as much memory.
 _SAMPLE_BYTES = 200  # Enough to reach beyond a title in another script.
 _STRAY_ZEROS = 0.1  # A greater share of zero bytes means UTF-16, where ASCII text has one half.
 _BYTE_ORDER_MARKS = (
@@ -29,10 +28,15 @@ _BINARY_KINDS = {
 
 def read_bytes(path: Path) -> bytes:
     check_size(path.stat().st_size, "the file")
+    data, census = bytearray(), Census()
     with path.open("rb") as file:
-        data = file.read(MAX_FILE_BYTES + 1)
-    check_size(len(data), "the file")  # A pipe has no size beforehand.
-    return data
+        while chunk := file.read(_CHUNK_BYTES):
+            data += chunk
+            check_size(len(data), "the file")  # A pipe has no size beforehand.
+            if not data.startswith(tuple(_BINARY_KINDS)):
+                census.add(chunk)
+                check_count(census.rows - START_WITHIN_LINES, census.cells)
+    return bytes(data)
 
 
 def decoded(data: bytes) -> str:
@@ -51,18 +55,6 @@ def decoded(data: bytes) -> str:
         line = text.count("\n", 0, position) + 1
         raise ValueError(f"the file is not text: line {line} has a NUL character")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
-
-
-def check_size(size: int, what: str) -> None:
-    if size > MAX_FILE_BYTES:
-        raise ValueError(f"{what} is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
-
-
-def check_count(rows: int, cells: int = 0) -> None:
-    if rows > MAX_ROWS:
-        raise ValueError(f"the file has more rows than the limit of {MAX_ROWS:,}")
-    if cells > MAX_CELLS:
-        raise ValueError(f"the file has more cells than the limit of {MAX_CELLS:,}")
 
 
 def _encoding(data: bytes) -> str:

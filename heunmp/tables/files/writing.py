@@ -2,6 +2,7 @@
 
 Format 1. A CSV file has the columns of the arguments and then `OWN_COLUMNS`. A JSON file is an object
 with the last four of those as keys, and "rows": a list of objects with the others, one to a line.
+Format 2 gives each row one more field after its status, "proved". Only a table with proofs in it takes that format.
 """
 
 import csv
@@ -14,8 +15,9 @@ from ...precision.text import parse
 from ...version import __version__
 from ..compute import Row
 
-FORMAT_VERSION = 1
-OWN_COLUMNS = ("value", "error", "status", "function", "digits", "version", "format")
+FORMAT_VERSION = 2
+"""The latest."""
+OWN_COLUMNS = ("value", "error", "status", "proved", "function", "digits", "version", "format")
 JSON_END = "\n]}\n"
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -28,24 +30,34 @@ class Layout:
     digits: int
     arguments: Sequence[str]
     is_json: bool
+    format: int = 1
+    is_proving: bool = False
+    """Whether the rows that are written now are proved."""
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.arguments, *(name for name in OWN_COLUMNS if name != "proved" or self.format > 1)]
 
     @property
     def about(self) -> dict[str, Any]:
-        return {"function": self.function, "digits": self.digits, "version": __version__, "format": FORMAT_VERSION}
+        return {"function": self.function, "digits": self.digits, "version": __version__, "format": self.format}
 
     @property
     def head(self) -> str:
         """What stands before the first row."""
         if self.is_json:
             return json_head(self.about)
-        return ",".join([*self.arguments, *OWN_COLUMNS]) + "\n"
+        return ",".join(self.columns) + "\n"
 
     def cells(self, row: Row) -> dict[str, str]:
         """What the file holds for a row."""
         cells = {name: str(row.arguments.get(name, "")) for name in self.arguments}
         if not self.is_json:
             cells = {name: _inert(text) for name, text in cells.items()}
-        return cells | {"value": row.value, "error": row.error, "status": row.status}
+        cells |= {"value": row.value, "error": row.error, "status": row.status}
+        if self.format > 1:
+            cells["proved"] = "true" if self.is_proving and row.status == "ok" else "false"
+        return cells
 
 
 def json_head(about: dict[str, Any]) -> str:

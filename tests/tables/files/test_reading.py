@@ -6,7 +6,7 @@ import pytest
 from heunmp.precision.text import parse
 from heunmp.tables.catalogue import lookup
 from heunmp.tables.dialects import normalised
-from heunmp.tables.files import Request, read_sheet, source
+from heunmp.tables.files import Request, limits, read_sheet
 
 PLAIN = "r,t,value\n0.5,1,0.25\n2,10,1.5e-3\n"
 EXPECTED = [[Fraction(1, 2), 1, Fraction(1, 4)], [2, 10, Fraction(3, 2000)]]
@@ -98,7 +98,7 @@ def test_files_as_people_save_them(tmp_path, content):
         ('r,t,value\n"1,500",1,2\n', "line 2 .*thousands separator"),
         ('[{"r": 1,\n', "line 2: the JSON is damaged"),
         ("[" * 100_000, "nested too deeply"),
-        ('{"format": 2, "rows": [{"r": 1, "t": 1, "value": 1, "status": "ok"}]}', "later heunmp"),
+        ('{"format": 3, "rows": [{"r": 1, "t": 1, "value": 1, "status": "ok"}]}', "later heunmp"),
         ('{"format": 1, "function": "y1", "rows": [{"r": 1, "t": 1, "value": 1}]}', "table of 'y1'"),
         (b"PK\x03\x04", "workbook"),
     ],
@@ -114,7 +114,7 @@ def test_an_unclear_decimal_mark_can_be_given(tmp_path):
 
 
 def test_the_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(source, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 10)
     with pytest.raises(ValueError, match="larger than the limit"):
         read(tmp_path, PLAIN)
 
@@ -226,8 +226,8 @@ def test_a_row_without_a_result_is_kept(tmp_path, content):
     ],
 )
 def test_the_limit_on_rows(tmp_path, monkeypatch, content):
-    monkeypatch.setattr(source, "MAX_ROWS", 4)
+    monkeypatch.setattr(limits, "MAX_ROWS", 4)
     assert len(read(tmp_path, content)) == 4
-    monkeypatch.setattr(source, "MAX_ROWS", 3)
+    monkeypatch.setattr(limits, "MAX_ROWS", 3)
     with pytest.raises(ValueError, match="more rows than the limit"):
         read(tmp_path, content)

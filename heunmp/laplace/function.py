@@ -13,9 +13,11 @@ from mpmath.libmp import NoConvergence
 
 from ..inversion.sampling import Node, Sampler
 from ..precision import ZERO, Exact, Number, Scaled, Work
+from ..precision.arguments import warn_of_sympy_floats
+from ..precision.expressions import without_floats
 from ..precision.progress import Progress
 
-_PROBING = "probing"
+PROBING = "probing"
 """As the point of a transform: F may fail at this node, which the user did not ask for."""
 _FAILURES = (ArithmeticError, ValueError, TypeError, NoConvergence, Warning)
 _FREE_PHASE_BITS = 8  # exp(pt) loses log₂|pt| bits to the rounding of p. The sampler's guard bits cover this many.
@@ -37,11 +39,15 @@ class UsersTransform:
             raise TypeError(f"F must be a function or a sympy expression, not {type(F).__name__}")
         return UsersTransform(F)
 
+    @property
+    def is_expression(self) -> bool:
+        return isinstance(self.function, _Expression)
+
     def __call__(self, work: Work, node: Node, points: Sequence[Any]) -> list[Number]:
         try:
             return [_checked(work, cell, node) for cell in _cells(self.raw(work, node))]
         except _FAILURES:
-            if _PROBING not in points:
+            if PROBING not in points:
                 raise
             return []
 
@@ -123,9 +129,15 @@ class Component(Sampler):
             for row, node, each in zip(rows, nodes, precisions, strict=True)
         ]
 
+    def expression(self, variable: Any) -> Any:
+        """This component of a sympy expression, in that symbol."""
+        assert isinstance(self.transform, UsersTransform) and isinstance(self.transform.function, _Expression)
+        (symbol,), whole = self.transform.function.symbols, self.transform.function.expression
+        return without_floats(whole[self.index] if whole.is_Matrix else whole).xreplace({symbol: variable})
+
     def probe(self, nodes: Sequence[Node], bits: int | Sequence[int]) -> list[Scaled | None]:
         """Values that only inform the plan. They are None where F fails, as by overflow."""
-        return [row[0] if row else None for row in self(nodes, [_PROBING], bits)]
+        return [row[0] if row else None for row in self(nodes, [PROBING], bits)]
 
     def _extra_bits(self, node: Node) -> int:
         phase = max(
@@ -183,6 +195,7 @@ class _Expression:
             raise ValueError(f"F must have {'one symbol' if variables == 1 else 'two symbols'}, not {names}")
         if undefined := F.atoms(sympy.core.function.AppliedUndef):
             raise ValueError(f"F holds the undefined function {min(map(str, undefined))}")
+        warn_of_sympy_floats("F", F)
         return _Expression(symbols, F.as_immutable() if isinstance(F, sympy.MatrixBase) else F.as_expr())
 
     def __call__(self, *arguments: Number) -> Any:

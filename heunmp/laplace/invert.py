@@ -26,6 +26,11 @@ from .one_variable import OneVariable
 from .request import Request
 from .two_variables import TwoVariables
 
+_USE_SYMPY = (
+    "Give F as a sympy expression, such as (1 - sympy.exp(-5*p))/p: its delays are then inverted one by one, "
+    "which works everywhere but at a jump of f. As a plain function, F seems to have several delays."
+)
+
 
 def invert_laplace(
     F: Any,
@@ -61,7 +66,12 @@ def invert_laplace(
     request = Request.of(F, [method], [degree], [abscissa], [frequency], error)
 
     def invert(component: Component, places: list[Node]) -> list[Outcome]:
-        return OneVariable(request, component).at([t for (t,) in places])
+        times = [t for (t,) in places]
+        if request.degrees or not request.transform.is_expression:
+            return OneVariable(request, component, advice=_USE_SYMPY).at(times)
+        from .delays.parts import invert_expression  # It imports sympy, as the caller has.
+
+        return invert_expression(request, component, times)
 
     return _over_components(request, invert, [Points("t", t, non_negative)], error)
 

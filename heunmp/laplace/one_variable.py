@@ -30,10 +30,15 @@ _BEST_SHARE_OF_ACCURACY = 0.62
 
 
 class OneVariable:
-    """The inversion of one component of F."""
+    """The inversion of one component of F.
 
-    def __init__(self, request: Request, F: Component) -> None:
-        self.request, self.F, self.work = request, F, F.work
+    The series is also summed near each of the `singular_points`, if any are known. If F turns out to have several
+    delays, a failure opens with the `advice`.
+    """
+
+    def __init__(self, request: Request, F: Component, singular_points: Sequence[Exact] = (), advice: str = "") -> None:
+        self.request, self.F, self.work, self.advice = request, F, F.work, advice
+        self.known_bands = [Band(point.imag, point.imag, point.real) for point in singular_points]
         self.slice, self.abscissa = Slice(F), request.abscissas[0]
         self.accuracy = math.inf
 
@@ -111,7 +116,7 @@ class OneVariable:
         sweep_from = findings.rough_from and max(findings.rough_from, _LEAST_SWEEP / times[-1])
         spectrum = Spectrum(
             findings.abscissa,
-            (*findings.bands, Band(-frequency, frequency, findings.abscissa)),
+            (*findings.bands, *self.known_bands, Band(-frequency, frequency, findings.abscissa)),
             is_real(self.F, (findings.abscissa,), request.has_real_nodes),
             sweep_from,
             self.accuracy,
@@ -130,7 +135,10 @@ class OneVariable:
         failures = {t: outcome for t, outcome in found.items() if isinstance(outcome, ConvergenceError)}
         noisy = [t for t, failure in failures.items() if isinstance(failure, NoisyTransform)]
         for t, failure in failures.items():
-            found[t] = request.explained(failure, (findings.abscissa,), (findings.notable_frequency(self.work, t),))
+            failure = request.explained(failure, (findings.abscissa,), (findings.notable_frequency(self.work, t),))
+            if sweep_from and self.advice:
+                failure = ConvergenceError(f"{self.advice} {failure.reason}", failure.value, failure.error)
+            found[t] = failure
         return found | self._too_inaccurate(noisy, spectrum)
 
     def _by_rule(self, t: Exact, spectrum: Spectrum, phase: Exact) -> Outcome:

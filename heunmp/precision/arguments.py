@@ -15,14 +15,12 @@ from .errors import InexactFloatWarning
 from .exact import Exact, Number
 from .irrationals import CHECKING_BITS, Combination, Irrational, combine, sample
 from .options import current_options
-from .reading import misleading_decimal, read
+from .reading import MisleadingFloat, misleading_float, read
 from .returned import Value
 from .text import spell
 
 Input: TypeAlias = str | complex | SupportsFloat | SupportsComplex
 Inputs: TypeAlias = Input | Iterable[Input]
-
-_FLOAT_BITS = sys.float_info.mant_dig
 
 
 class Argument:
@@ -35,7 +33,7 @@ class Argument:
     def __init__(self, name: str, given: Any) -> None:
         self.name = name
         self._source = given if isinstance(given, Irrational | Combination) else read(name, given)
-        self._misleading_float = misleading_decimal(given)
+        self._misleading_float = misleading_float(given)
         self._float = given if isinstance(given, float | complex) else None
         self.value = sample(self._source, CHECKING_BITS)
         self.warn_if_inexact()
@@ -59,13 +57,7 @@ class Argument:
 
     def warn_if_inexact(self) -> None:
         """Warn, once, when the precision is high enough to tell a float from its decimal spelling."""
-        if self._misleading_float and (current_options().asked_bits or mp.prec) > _FLOAT_BITS:
-            spelling = self._misleading_float
-            message = (
-                f"{self.name} = {spelling} is a float, and differs from that decimal by rounding; "
-                f'pass the string "{spelling}" for the exact value'
-            )
-            warnings.warn(message, InexactFloatWarning, stacklevel=_callers_level())
+        if _warned(self.name, self._misleading_float):
             self._misleading_float = None
 
     def __complex__(self) -> complex:
@@ -128,6 +120,24 @@ def non_negative(name: str, given: Any) -> Argument:
     if argument.value < 0:
         raise ValueError(f"{name} must be zero or positive, not {argument}")
     return argument
+
+
+def warn_of_sympy_floats(name: str, expression: Any) -> None:
+    """For an expression with symbols, which is no `Argument`."""
+    _warned(name, misleading_float(expression))
+
+
+def _warned(name: str, culprit: MisleadingFloat | None) -> bool:
+    """Warn if the precision is above that of the float."""
+    if not culprit or (current_options().asked_bits or mp.prec) <= culprit.bits:
+        return False
+    if culprit.is_sympys:
+        subject, remedy = f"{culprit.decimal} in {name} is a sympy.Float", f'write sympy.Rational("{culprit.decimal}")'
+    else:
+        subject, remedy = f"{name} = {culprit.decimal} is a float", f'pass the string "{culprit.decimal}"'
+    message = f"{subject}, and differs from that decimal by rounding; {remedy} for the exact value"
+    warnings.warn(message, InexactFloatWarning, stacklevel=_callers_level())
+    return True
 
 
 def _callers_level() -> int:

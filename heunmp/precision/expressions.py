@@ -13,12 +13,12 @@ from functools import lru_cache
 from typing import Any
 
 from mpmath import mp
-from mpmath.libmp import prec_to_dps
+from mpmath.libmp import prec_to_dps, to_str
 
 from .errors import ConvergenceError
 from .exact import ZERO, Exact
 from .irrationals import CHECKING_BITS, Irrational, Source, combine, complex_number, simple_fraction
-from .text import NOT_FINITE, exact_in_range
+from .text import MAX_LENGTH, NOT_FINITE, exact_in_range, parse
 
 _MOST_CANCELLED_DIGITS = 2_000  # As many as `max_guard_digits` allows a computation by default.
 _FIRST_SPARE_DIGITS = 5  # Enough where nothing cancels; each further try has four times as many.
@@ -31,12 +31,25 @@ def read_expression(given: Any) -> Source:
 
     if given.is_finite is False or given.has(sympy.nan, sympy.zoo, sympy.AccumBounds):
         raise ValueError(NOT_FINITE)
-    # The steps below do arithmetic, which would round floats.
-    floats = {each: _fraction(_from_float(each)) for each in given.atoms(sympy.Float)}
-    given, unevaluated = given.xreplace(floats), (sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit)
+    given, unevaluated = without_floats(given), (sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit)
     if given.has(*unevaluated) and (given := given.doit()).has(*unevaluated):
         raise ValueError("sympy has no closed form for it, and cannot vouch for its digits")
     return combine(complex_number, *map(_real_number, given.as_real_imag()))
+
+
+def without_floats(expression: Any) -> Any:
+    """With each float as the fraction that it is, since sympy's arithmetic would round it."""
+    import sympy
+
+    return expression.xreplace({each: _fraction(_from_float(each)) for each in expression.atoms(sympy.Float)})
+
+
+def misleading_floats(expression: Any) -> list[tuple[int, str]]:
+    """The floats in it that are not the decimals that they are printed as: their bits, and those decimals."""
+    import sympy
+
+    floats = [(each, to_str(each._mpf_, prec_to_dps(each._prec))) for each in expression.atoms(sympy.Float)]
+    return [(each._prec, text) for each, text in floats if len(text) > MAX_LENGTH or parse(text) != _from_float(each)]
 
 
 def _real_number(expression: Any) -> Source:

@@ -7,14 +7,14 @@ import re
 import sys
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from mpmath import mp
 from mpmath.ctx_mp_python import _constant
 
 from .counts import abridged
 from .exact import Exact, Number
-from .expressions import read_expression
+from .expressions import misleading_floats, read_expression
 from .irrationals import CHECKING_BITS, Irrational, Source
 from .text import NOT_FINITE, check_range, exact_in_range, parse
 
@@ -34,14 +34,24 @@ def read(name: str, given: Any) -> Source:
     return source
 
 
-def misleading_decimal(given: Any) -> str | None:
-    """The decimal that a hardware float is printed as, if it is not that decimal."""
+class MisleadingFloat(NamedTuple):
+    """A float that is not the decimal that it is printed as."""
+
+    bits: int
+    decimal: str
+    is_sympys: bool = False
+
+
+def misleading_float(given: Any) -> MisleadingFloat | None:
+    """The number itself if it is one, or the shortest in a sympy expression."""
+    if (sympy := sys.modules.get("sympy")) and isinstance(given, sympy.Basic | sympy.MatrixBase):
+        return min((MisleadingFloat(*each, is_sympys=True) for each in misleading_floats(given)), default=None)
     if _kind(given) in "fcO":
         given = given[()]
     if not (isinstance(given, float | complex) or _kind(given) in "fc"):
         return None
-    spelling = str(given).strip("()")
-    return spelling if parse(spelling) != _read_float(given) else None
+    decimal = str(given).strip("()")
+    return MisleadingFloat(sys.float_info.mant_dig, decimal) if parse(decimal) != _read_float(given) else None
 
 
 def constant_name(constant: Number) -> str | None:
@@ -67,11 +77,19 @@ def _read(given: Any) -> Source | None:
         return exact_in_range(mp.convert(given))
     if hasattr(given, "dtype") and not (_kind(given) in "iufc" and isinstance(given, numbers.Number)):
         return _read_cell(given)
-    if isinstance(given, numbers.Rational):
+    if _is_fraction(given):
         return Exact(int(given.numerator), 0, int(given.denominator))
+    if type(given).__module__ == "sympy.polys.domains.gaussiandomains":
+        return read_expression(given.parent().to_sympy(given))
     if hasattr(getattr(given, "real", None), "as_integer_ratio"):
         return _read_float(given)
     return None
+
+
+def _is_fraction(given: Any) -> bool:
+    """Those of python-flint and of sympy's domains are not registered as `numbers.Rational`."""
+    parts = [getattr(given, name, None) for name in ("numerator", "denominator")]
+    return isinstance(given, numbers.Rational) or all(hasattr(part, "__index__") for part in parts)
 
 
 def _kind(given: Any) -> str:

@@ -13,6 +13,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import cache
 from importlib import import_module
 from multiprocessing.reduction import ForkingPickler
+from types import FunctionType
 from typing import Any
 
 from mpmath import mp
@@ -62,6 +63,12 @@ def _exact_pickler(is_for_pool: bool) -> Any:
         def reducer_override(self, thing: Any) -> Any:
             if isinstance(thing, _mpf | _mpc):
                 return _reduced(thing)
+            # cloudpickle sends the globals of a script's function by value. A copy of `mp` would keep its own
+            # precision, and its functions would be those of another context.
+            if thing is mp:
+                return _global_context, ()
+            if name := _names_in_mp().get(id(thing)):
+                return _named, (name,)
             return super().reducer_override(thing) if hasattr(base, "reducer_override") else NotImplemented
 
     return ExactPickler
@@ -81,6 +88,16 @@ def _reduced(number: Number) -> tuple[Any, ...]:
 
 def _restored(constructor: str, *parts: Any) -> Number:
     return getattr(mp, constructor)(*parts)
+
+
+def _global_context() -> Any:
+    return mp
+
+
+@cache
+def _names_in_mp() -> dict[int, str]:
+    """By their `id`, the functions and classes that `mp` has made for itself, such as `exp` and `mpf`."""
+    return {id(value): name for name, value in vars(mp).items() if isinstance(value, FunctionType | type)}
 
 
 def _named(name: str) -> Number:

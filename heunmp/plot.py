@@ -10,7 +10,7 @@ from mpmath import mp
 
 from .dche import DCHE
 from .paper import printed
-from .precision import Input, options, real
+from .precision import Input, documented, options, real
 from .processes import AffineGBM, LampertiDiffusion
 
 try:
@@ -27,8 +27,21 @@ _CURVE_DIGITS = 6
 _MAP_DIGITS = 3
 _MOST_REDRAWS = 6  # Of a density whose range lies wholly in a tail.
 
+_with_figure = documented(
+    figure="""
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A notebook shows it, and `save` writes it.
 
-class _Picture(Figure):
+        Raises
+        ------
+        {raises}
+        """
+)
+
+
+class _InlineFigure(Figure):
     """A figure that a notebook can show although pyplot was never started."""
 
     def _repr_png_(self) -> bytes:
@@ -36,8 +49,27 @@ class _Picture(Figure):
         return image.getvalue()
 
 
+@_with_figure
 def lamperti_density(process: LampertiDiffusion | None = None, t: Input = 1, upto: Input = 10) -> Figure:
-    """The density of Z_t from 0 to `upto`. The defaults give the paper's first figure, p(1, 1, z)."""
+    """The density of Z_t from 0 to `upto`. The defaults give the paper's first figure, p(1, 1, z).
+
+    Parameters
+    ----------
+    process : LampertiDiffusion, optional
+        The default is the paper's.
+    t : number, optional
+        The time.
+    upto : number, optional
+        The largest z.
+
+    {figure}
+
+    Examples
+    --------
+    >>> from heunmp import plot
+    >>> plot.lamperti_density(upto=5).axes[0].get_xlabel()
+    '$z$'
+    """
     process = process or LampertiDiffusion(**printed.LAMPERTI)
     points = _spaced(0, upto, 151)
     (values,) = _density(lambda: [process.density(t, points)], _CURVE_DIGITS, points[-1])
@@ -47,6 +79,7 @@ def lamperti_density(process: LampertiDiffusion | None = None, t: Input = 1, upt
     return figure
 
 
+@_with_figure
 def resolvent(
     mu: Input = printed.STOCK["mu"],
     sigma: Input = printed.STOCK["sigma"],
@@ -55,7 +88,25 @@ def resolvent(
     w: Input = printed.W,
     upto: Input = 100,
 ) -> Figure:
-    """h̃ against the starting point. The defaults give the paper's second figure."""
+    """h̃ against the starting point. The defaults give the paper's second figure.
+
+    Parameters
+    ----------
+    mu, sigma, kappa : number, optional
+        The parameters of `heunmp.AffineGBM`.
+    s, w : number, optional
+        The variables of the transform in t and in y.
+    upto : number, optional
+        The largest starting point.
+
+    {figure}
+
+    Examples
+    --------
+    >>> from heunmp import plot
+    >>> plot.resolvent(upto=10).axes[0].get_xlabel()
+    '$x$'
+    """
     points = [x * x / _fraction(upto) for x in _spaced(0, upto, 121)[1:]]
     with mp.workdps(_CURVE_DIGITS):
         values = [AffineGBM(mu, sigma, kappa, x).resolvent(s, w) for x in points]
@@ -65,8 +116,25 @@ def resolvent(
     return figure
 
 
+@_with_figure
 def solutions(equation: DCHE, start: Input = "0.25", stop: Input = 10) -> Figure:
-    """|y1| and |y2|, on a logarithmic scale."""
+    """The moduli of y1 and y2, on a logarithmic scale.
+
+    Parameters
+    ----------
+    equation : DCHE
+        The equation.
+    start, stop : number, optional
+        The range of x.
+
+    {figure}
+
+    Examples
+    --------
+    >>> from heunmp import plot
+    >>> len(plot.solutions(DCHE(1, 2, "1.6", 2)).axes[0].lines)
+    2
+    """
     points = _spaced(start, stop, 200)
     figure, axes = _canvas(equation._repr_latex_(), "$x$", "modulus")
     with mp.workdps(_CURVE_DIGITS):
@@ -77,10 +145,30 @@ def solutions(equation: DCHE, start: Input = "0.25", stop: Input = 10) -> Figure
     return figure
 
 
+@_with_figure
 def joint_density(
     process: AffineGBM, t: Input, x: tuple[Input, Input], y: tuple[Input, Input], size: tuple[int, int] = (40, 40)
 ) -> Figure:
-    """A contour map of p(t, x, y) on a grid of that size in the ranges x and y."""
+    """A contour map of p(t, x, y) on a grid of that size in the ranges x and y.
+
+    Parameters
+    ----------
+    process : AffineGBM or Diffusion
+        The process.
+    t : number
+        The time.
+    x, y : pair of numbers
+        The ranges of X_t and of Y_t.
+    size : pair of int, optional
+        The number of points in each range.
+
+    {figure}
+
+    Examples
+    --------
+    >>> from heunmp import plot
+    >>> figure = plot.joint_density(AffineGBM.standard("1.2", 2), 1, (1, 6), (1, 4), size=(4, 4))
+    """
     xs, ys = _spaced(*x, size[0]), _spaced(*y, size[1])
     columns = _density(lambda: process.joint_density(t, xs, ys), _MAP_DIGITS, (xs[-1] - xs[0]) * (ys[-1] - ys[0]))
     rows = list(zip(*columns, strict=True))
@@ -105,8 +193,22 @@ def correct_digits(rows: Sequence[tuple[int, float, bool]], demand: float | None
     return figure
 
 
+@documented()
 def save(figure: Figure, path: str | Path) -> None:
-    """Write the figure, in the format that the file name ends in."""
+    """Write the figure, in the format that the file name ends in.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        What to write.
+    path : str or pathlib.Path
+        Where to write it. A file that exists is overwritten.
+
+    Examples
+    --------
+    >>> from heunmp import plot
+    >>> plot.save(plot.resolvent(), "resolvent.png")  # doctest: +SKIP
+    """
     figure.savefig(path, dpi=130)
 
 
@@ -128,7 +230,7 @@ def _density(compute: Callable[[], Sequence[Any]], digits: int, extent: Fraction
 
 
 def _canvas(title: str, across: str, up: str) -> tuple[Figure, Any]:
-    figure = _Picture(figsize=(6.4, 4), layout="constrained")
+    figure = _InlineFigure(figsize=(6.4, 4), layout="constrained")
     axes = figure.add_subplot(title=title, xlabel=across, ylabel=up)
     axes.grid(alpha=0.3)
     return figure, axes

@@ -8,6 +8,7 @@ from typing import Any
 import pytest
 
 import heunmp
+from tools import write_stub
 
 CALLS = {
     "heunc(1, 1, 2, 3, -1, '0.9')": "Value",
@@ -16,6 +17,8 @@ CALLS = {
     "AffineGBM(0, 1, 1, 1).density(1, range(3))": "list[Value]",
     "asian_put(1, [1, 2], 0, 1, 1, cash_dividend='0.1')": "list[Value]",
     "asian_call(1, 1, 0, 1, 1)": "Value",
+    "AffineGBM.standard(1, 2).cdf([1, 2], 1, error=True)": "tuple[list[Value], list[Value]]",
+    "HeunEquation.confluent(1, 1, 2, 3, -1).basis(0)[1](2)": "Value",
 }
 
 
@@ -36,3 +39,7 @@ def test_nothing_public_returns_any(name):
     methods = [each for key, each in vars(public).items() if inspect.isfunction(each) and not key.startswith("_")]
     for function in methods if inspect.isclass(public) else [public]:
         assert inspect.signature(function).return_annotation not in (Any, "Any", inspect.Signature.empty)
+
+
+def test_the_stub_is_that_of_the_source():
+    assert write_stub.STUB.read_text(encoding="utf-8") == write_stub.Stub().text(), "run python tools/write_stub.py"

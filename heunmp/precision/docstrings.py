@@ -46,7 +46,7 @@ def documented(**parts: str) -> Callable[[Function], Function]:
     texts = SHARED | parts
 
     def expand(line: re.Match[str]) -> str:
-        return indent(dedent(texts[line[2]]).strip("\n"), line[1])
+        return indent(_PLACEHOLDER.sub(expand, dedent(texts[line[2]]).strip("\n")), line[1])
 
     def decorate(function: Function) -> Function:
         if function.__doc__:  # Python's -OO strips docstrings.

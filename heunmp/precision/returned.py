@@ -1,4 +1,4 @@
-"""The types of what public calls return. Their overloads say which one a call gives."""
+"""The types of what public calls return. The overloads in `heunmp/__init__.pyi` say which one a call gives."""
 
 from typing import TYPE_CHECKING, TypeAlias
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain, groupby, islice, tee
 from typing import Any, NamedTuple
 
-from ..precision import ZERO, ConvergenceError, Input, Number, Options, number, whole_number
+from ..precision import ZERO, ConvergenceError, Input, Number, Options, documented, number, whole_number
 from ..precision.options import current_options, installed
 from ..precision.parallel import run_all
 from ..precision.reading import read
@@ -45,15 +45,41 @@ class _Batch(NamedTuple):
     options: Options
 
 
+@documented()
 def table(
     function: str, points: Iterable[Mapping[str, Input]], digits: int = 15, executor: Executor | None = None
 ) -> Generator[Row, None, None]:
     """The rows of `heunmp table`, in the order of the points, as they are finished.
 
-    `function` is a name from `heunmp eval --help`, and each point maps its arguments to numbers.
-    `options(atol=...)` does not apply, so every digit shown is right.
-    The rows are spread over the `executor`, by default the one in `options`.
+    Every digit shown is right, so ``options(atol=...)`` does not apply. Under ``options(proved=True)`` each row that
+    has a value is proved, and its error is a bound.
 
+    Parameters
+    ----------
+    function : str
+        A name from ``heunmp eval --help``.
+    points : iterable of dict
+        Each maps the names of the function's arguments to numbers.
+    digits : int, optional
+        The significant digits of each value.
+    executor : concurrent.futures.Executor, optional
+        The rows are spread over it. The default is the one in `options`.
+
+    Returns
+    -------
+    generator of Row
+        Named tuples of the point, ``arguments``, and three texts: ``value``, ``error`` and ``status``. A point that
+        fails keeps its row, with an empty value and the reason in its status.
+
+    Raises
+    ------
+    ValueError
+        If there is no such function, or if it takes other arguments.
+    NotImplementedError
+        If a proof is asked of a function that has none.
+
+    Examples
+    --------
     >>> for row in table("y2", [dict(a=1, b=2, c="1.6", d=2, x=x) for x in (1, "oops")], digits=10):
     ...     print(row.value or row.status[:42])
     1.788174320

@@ -76,15 +76,20 @@ class Grid:
         far = (1 + max(kappa, 0) * t) * math.exp(max(mu, 0) * t) * spread
         # The grid is even below a: where the cash outweighs the noise, or where no path goes.
         a = max(min(abs(kappa) * t, 1) / 4, math.exp(min(mu - sigma**2 / 2, 0) * t) / spread)
+        self.discretize(lambda x: mu * x + kappa, lambda x: (sigma * x) ** 2, a, far, stops_at_zero=kappa <= 0)
+
+    def discretize(self, drift_at, variance_at, a, far, stops_at_zero):
+        """For any coefficients, as functions of an array."""
+        resolution = self.resolution
         self.start = max(8, round(resolution.points * math.log1p(1 / a) / math.log1p(far / a)))
         self.h = h = math.log1p(1 / a) / self.start
         self.x = x = a * np.expm1(h * np.arange(resolution.points + 6))
         self.spacing = (1 + a) * h
-        noise = (sigma * x / (x + a)) ** 2 / 2
-        drift = (mu * x + kappa) / (x + a) - noise
+        noise = variance_at(x) / (x + a) ** 2 / 2
+        drift = drift_at(x) / (x + a) - noise
         # In LAPACK's band storage. Empty rows stop a path: at the far end, and at 0 if it is ruined there.
         self.generator = np.zeros((3 * BAND + 1, len(x)), complex, order="F")
-        for i in range(kappa <= 0, len(x) - 1):
+        for i in range(stops_at_zero, len(x) - 1):
             centred, upwind = _offsets(i, len(x) - 1 - i, drift[i])
             for offsets, order, factor in (centred, 2, noise[i] / h**2), (upwind, 1, drift[i] / h):
                 self.generator[2 * BAND - np.array(offsets), i + np.array(offsets)] += factor * _stencil(offsets, order)

@@ -41,26 +41,25 @@ LATEX = Style(
     },
 )
 
-_LOCAL_VARIABLES = {"0": "z", "1": "(1 - z)", "a": "(1 - z/a)", "inf": "z"}
-_LOGARITHMS = {"0": "ln(z)", "1": "ln(1 - z)", "a": "ln(1 - z/a)", "inf": "ln(1/z)"}
 
-
-def near_regular_point(style: Style, place: Place, series: Series) -> str:
+def near_regular_point(style: Style, problem: Problem, place: Place, series: Series, scaled: bool) -> str:
     """The leading term, and the first one with a logarithm."""
-    variable = _LOCAL_VARIABLES[place]
+    variable = _local_variable(style, problem, place, scaled)
+    logarithm = f"ln(1/{variable})" if place == "inf" else f"ln{variable}" if " " in variable else f"ln({variable})"
     text = _power(style, variable, series.exponent) or "1"
     if series.log_exponent is not None:
-        logarithmic = f"{_power(style, variable, series.log_exponent)} {_LOGARITHMS[place]}".strip()
+        logarithmic = f"{_power(style, variable, series.log_exponent)} {logarithm}".strip()
         is_leading = series.log_exponent == series.exponent
         text = logarithmic if is_leading else _sum(style, [(series.logarithm, logarithmic)], f"{text} + …")
-    return style.finish(f"y ~ {text} as z → {place.replace('inf', '∞')}")
+    return style.finish(f"y ~ {text} as {_approach(style, problem, place)}")
 
 
-def near_irregular_point(style: Style, series: Series, direction: Argument) -> str:
-    terms = [(rate, _power(style, "z", Exact.of(-j * series.power))) for j, rate in enumerate(series.rates, 1)]
-    factors = [_power(style, "z", series.exponent), f"exp({_sum(style, terms[::-1])})" if any(series.rates) else ""]
-    text, end = " ".join(filter(None, factors)) or "1", "0" if series.power > 0 else "∞"
-    return style.finish(f"y ~ {text} as z → {end} along {style.number(direction)}")
+def near_irregular_point(style: Style, problem: Problem, place: Place, series: Series, direction: Argument) -> str:
+    t = _local_variable(style, problem, place, scaled=False)
+    terms = [(rate, _power(style, t, Exact.of(-j * series.power))) for j, rate in enumerate(series.rates, 1)]
+    factors = [_power(style, t, series.exponent), f"exp({_sum(style, terms[::-1])})" if any(series.rates) else ""]
+    text = " ".join(filter(None, factors)) or "1"
+    return style.finish(f"y ~ {text} as {_approach(style, problem, place)} along {style.number(direction)}")
 
 
 def initial_values(style: Style, z0: Argument, y0: Argument, dy0: Argument) -> str:
@@ -77,6 +76,20 @@ def equation(style: Style, problem: Problem) -> str:
             factor = _sum(style, terms[::-1])
             parts.append(derivative if factor == "1" else f"({factor}) {derivative}")
     return style.finish(f"{' + '.join(parts)} = 0")
+
+
+def _local_variable(style: Style, problem: Problem, place: Place, scaled: bool) -> str:
+    x, point = problem.definition.variable, problem.points.get(place)
+    if not point:
+        return x
+    if scaled:
+        return f"(1 - {x})" if point == 1 else f"(1 - {x}/{place})"
+    return f"({_sum(style, [(-point, '')], x)})"
+
+
+def _approach(style: Style, problem: Problem, place: Place) -> str:
+    end = place if place == "a" else "∞" if place == "inf" else style.number(number("point", problem.points[place]))
+    return f"{problem.definition.variable} → {end}"
 
 
 def _power(style: Style, base: str, exponent: Exact) -> str:

@@ -9,7 +9,7 @@ Each is one solution of a `HeunEquation`. See docs/methods/ode.md#the-heun-equat
 from ..precision import Input, Inputs
 from ..precision.returned import Result
 from .equation import HeunEquation
-from .solutions import Solution
+from .solutions import FrobeniusSolution, Solution
 
 
 def heung(
@@ -132,4 +132,4 @@ def _holomorphic(equation: HeunEquation) -> Solution:
             f"gamma = {gamma} is a non-positive integer, for which the function is undefined. "
             f"{equation}.basis(0) gives the two solutions, with the logarithm if there is one"
         )
-    return equation._frobenius("0", 0)
+    return FrobeniusSolution(equation._definition, "0", 0)

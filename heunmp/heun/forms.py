@@ -31,6 +31,11 @@ def triconfluent(q: Any, alpha: Any, gamma: Any, delta: Any, epsilon: Any) -> Po
     return [1], [gamma, delta, epsilon], [-q, alpha]
 
 
+def maple_doubly_confluent(alpha: Any, beta: Any, gamma: Any, delta: Any) -> Polynomials:
+    """The equation of Maple's HeunD, whose irregular points are ±1."""
+    return [-1, 0, 3, 0, -3, 0, 1], [alpha, 2, 0, -4, -alpha, 2], [delta, 2 * alpha + gamma, beta]
+
+
 def confluent_from_maple(alpha: Any, beta: Any, gamma: Any, delta: Any, eta: Any) -> tuple[Any, ...]:
     q = ((beta + 1) * (alpha - gamma) - beta) / 2 - eta
     return q, delta + alpha * (beta + gamma + 2) / 2, beta + 1, gamma + 1, alpha

@@ -1,92 +1,131 @@
-"""One of the five equations with its parameters: as the user gave them, and as exact numbers for one precision."""
+"""An equation with its parameters: as the user gave them, and as exact numbers for one precision."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from mpmath import mp
 
 from ..ode import Equation
 from ..ode.equation import horner
 from ..ode.frobenius import Exponents, exponents, is_nearly_whole, nearest_whole
 from ..ode.transformations import Polynomials, centred, divide, inverted
-from ..precision import ONE, ZERO, Argument, Exact, Work, begin
-from . import forms
+from ..precision import GUARD_BITS, ONE, ZERO, Argument, Exact, Input, Work, begin, number
 
-Place = Literal["0", "1", "a", "inf"]
-"""A singular point, by name."""
+Place: TypeAlias = str
+"""A singular point, by a name that holds at every precision. That of ∞ is "inf"."""
 
-_ROUGH_BITS = 160  # More than the 40 digits up to which a number is shown as exact.
+CLASSIFYING_BITS = 160
+"""Of `Definition.roughly`: more than the 40 digits up to which a number is shown as exact."""
+
 _SAMPLE_MARGIN_BITS = 64  # For the rounding of the few operations between the parameters and an exponent.
 
 
+class Form(Protocol):
+    """An equation whose parameters are still open."""
+
+    def polynomials(self, *values: Any) -> Polynomials:
+        """p2, p1 and p0, by + − × alone."""
+
+
+class Sample(NamedTuple):
+    """An equation in rational numbers. p2 vanishes at the points, and nowhere else."""
+
+    polynomials: Polynomials
+    points: dict[Place, Exact]
+    is_exact: bool
+
+
 @dataclass(frozen=True)
-class Form:
-    name: str
-    polynomials: Callable[..., Polynomials]
-    finite_places: tuple[Place, ...]
-
-
-GENERAL = Form("general", forms.general, ("0", "1", "a"))
-CONFLUENT = Form("confluent", forms.confluent, ("0", "1"))
-DOUBLY_CONFLUENT = Form("doubly_confluent", forms.doubly_confluent, ("0",))
-BICONFLUENT = Form("biconfluent", forms.biconfluent, ("0",))
-TRICONFLUENT = Form("triconfluent", forms.triconfluent, ())
-
-
-@dataclass(frozen=True)
-class Definition:
+class Definition(ABC):
     """A form and the arguments that it takes."""
 
     form: Form
     arguments: tuple[Argument, ...]
 
     @property
+    @abstractmethod
+    def variable(self) -> str:
+        """The name of the independent variable."""
+
+    @abstractmethod
+    def sample(self, work: Work, bits: int) -> Sample:
+        """The equation, with whatever is irrational in it rounded to these bits."""
+
+    @abstractmethod
+    def place_of(self, z: Exact) -> Place | None:
+        """The name of z, if it is a singular point."""
+
+    @abstractmethod
+    def place_named(self, point: Input) -> Place | None:
+        """The finite singular point that a user means by this number, which may be rounded."""
+
+    def name_of(self, place: Place) -> str:
+        """How a message calls a singular point."""
+        with self.roughly() as problem:
+            return place if place == "inf" else str(number("point", problem.points[place]))
+
+    def given_exponents(self, problem: Problem, place: Place) -> Exponents | None:
+        """The exponents, where the form fixes their order."""
+        return None
+
+    def has_radial_cuts(self, problem: Problem) -> bool:
+        """Whether solutions from ∞ are continued along the rays to 0, and not along the real axis."""
+        points = problem.equation().singular_points
+        return ZERO in points or not any(point.im for point in points)
+
+    @cached_property
     def is_rational(self) -> bool:
         return all(argument.is_rational for argument in self.arguments)
 
-    def place_of(self, z: Exact) -> Place | None:
-        """The name of z, if it is a singular point."""
-        points = {"0": ZERO, "1": ONE, "a": self.arguments[0].value}
-        return next((place for place in self.form.finite_places if points[place] == z), None)
+    def is_same_as(self, other: Definition) -> bool:
+        if other is self or other.form != self.form:
+            return other is self
+        bits = finest_bits(begin(provable=True), self.arguments)
+        return all(
+            mine.at(bits) == theirs.at(bits) for mine, theirs in zip(self.arguments, other.arguments, strict=True)
+        )
 
     @contextmanager
     def roughly(self) -> Iterator[Problem]:
         """The equation at a modest fixed precision: enough to classify its points, to plan and to show it."""
-        with begin().aiming_at(_ROUGH_BITS).at(_ROUGH_BITS) as work:
+        with begin(provable=True).aiming_at(CLASSIFYING_BITS).at(CLASSIFYING_BITS) as work:
             yield Problem(work, self)
 
-    def __str__(self) -> str:
-        arguments = ", ".join(f"{argument.name}={argument!r}" for argument in self.arguments)
-        return f"HeunEquation.{self.form.name}({arguments})"
+    @cached_property
+    def _settled_exponents(self) -> dict[tuple[Place, int], Exponents]:
+        """What `Problem` has learnt from the finest samples, by their bits."""
+        return {}
 
 
 def finest_bits(work: Work, arguments: Iterable[Argument]) -> int:
-    """The bits of the samples by which we decide whether irrational arguments are in an exact relation.
+    """The bits of the samples by which we decide whether irrational numbers are in an exact relation.
 
     One that holds to half of them is taken as exact: a square root may lose the other half.
     """
-    return 2 * (work.most_bits + max(argument.hidden_bits for argument in arguments) + _SAMPLE_MARGIN_BITS)
+    hidden_bits = max((argument.hidden_bits for argument in arguments), default=0)
+    return 2 * (work.most_bits + hidden_bits + _SAMPLE_MARGIN_BITS)
+
+
+def unwarned(name: str, given: Input) -> Argument:
+    """A number whose last bits do not matter, so that a float draws no warning."""
+    is_float = isinstance(given, float | complex) and math.isfinite(abs(given))
+    return number(name, mp.convert(given) if is_float else given)
 
 
 class Problem:
-    """An equation at one working precision. Irrational arguments are sampled to `bits`, by default the working ones."""
+    """An equation at one working precision. Irrational numbers are sampled to `bits`, by default the working ones."""
 
     def __init__(self, work: Work, definition: Definition, bits: int | None = None) -> None:
         self.work, self.definition, self.bits = work, definition, bits or work.bits
-        self.values = {argument.name: argument.at(self.bits) for argument in definition.arguments}
-        self.polynomials = definition.form.polynomials(*self.values.values())
-        self.points = {place: self.point(place) for place in definition.form.finite_places}
+        self.polynomials, self.points, self.is_exact = definition.sample(work, self.bits)
         self._equations: dict[Exact, Equation] = {}
-
-    def point(self, place: Place) -> Exact:
-        """Where a finite singular point lies."""
-        return self.values["a"] if place == "a" else ONE if place == "1" else ZERO
-
-    def unit(self, place: Place) -> Exact:
-        """At a finite singular point the local variable is (z − point)/unit: z, 1 − z or 1 − z/a."""
-        return -self.point(place) or ONE
 
     def equation(self, origin: Exact = ZERO) -> Equation:
         """The equation in z − origin, without the points that are singular in name only."""
@@ -96,23 +135,22 @@ class Problem:
         return self._equations[origin]
 
     def is_regular(self, place: Place) -> bool:
-        if self.definition.form == GENERAL or (place != "inf" and self.definition.form != DOUBLY_CONFLUENT):
-            return True
         return self._sampled_exponents(place) is not None
 
     def exponents(self, place: Place) -> Exponents | None:
         """The exponents of u and v in the local variable, which at ∞ is 1/z; None at an irregular point.
 
-        Their difference is whole only if it truly is, and else keeps its distance from a whole number.
+        Each of them, and their difference, is whole only if it truly is, and else keeps its distance from that.
         """
         pair = self._sampled_exponents(place)
-        if not pair or self.definition.is_rational or not is_nearly_whole(pair[1] - pair[0]):
+        if not pair or self.is_exact:
             return pair
-        if Problem(self.work, self.definition, self.bits + 1)._gap(place) == pair[1] - pair[0]:
-            return pair  # No rounded argument enters the difference.
-        fine = self.finest()
-        whole = nearest_whole(gap := fine._gap(place))
-        return pair[0], pair[0] + whole + fine.unless_negligible(gap - whole).rounded(self.bits)
+        doubtful = [i for i, each in enumerate(_with_gap(pair)) if is_nearly_whole(each) and not each.is_integer]
+        # A number that stays as it is in another sample holds no rounded one.
+        other = doubtful and Problem(self.work, self.definition, self.bits + 1)._sampled_exponents(place)
+        if other and any(_with_gap(pair)[i] != _with_gap(other)[i] for i in doubtful):
+            return self._finest_exponents(place)
+        return pair
 
     def finest(self, *others: Argument) -> Problem:
         """The same with the `finest_bits` for its own arguments and these others."""
@@ -122,23 +160,47 @@ class Problem:
         """Zero, if the value is so small beside the scale that the rounding of the samples may have made it."""
         return value if value.log2() > log2_scale + _SAMPLE_MARGIN_BITS - self.bits / 2 else ZERO
 
-    def _gap(self, place: Place) -> Exact:
-        pair = self._sampled_exponents(place)
-        assert pair
-        return pair[1] - pair[0]
+    def _finest_exponents(self, place: Place) -> Exponents:
+        known, bits = self.definition._settled_exponents, finest_bits(self.work, self.definition.arguments)
+        if (place, bits) not in known:
+            with self.work.ctx.workprec(bits):
+                fine = self.finest()
+                pair = fine._sampled_exponents(place)
+                assert pair
+                first, second, gap = (
+                    nearest_whole(v) + fine.unless_negligible(v - nearest_whole(v)) for v in _with_gap(pair)
+                )
+                known[place, bits] = first, first + gap if gap.is_integer else second
+        pair = known[place, bits]
+        first, second, gap = (nearest_whole(v) + (v - nearest_whole(v)).rounded(self.bits) for v in _with_gap(pair))
+        return first, first + gap if is_nearly_whole(gap) else second
 
     def _sampled_exponents(self, place: Place) -> Exponents | None:
-        if place == "inf" and self.definition.form == GENERAL:
-            return self.values["alpha"], self.values["beta"]
-        local = inverted(self.polynomials) if place == "inf" else centred(self.polynomials, self.point(place))
-        return exponents(self.work, [[ZERO + c for c in p] for p in local])
+        if given := self.definition.given_exponents(self, place):
+            return given
+        local = inverted(self.polynomials) if place == "inf" else self.equation(self.points[place]).polynomials
+        pair = exponents(self.work, [[ZERO + c for c in p] for p in local])
+        if not (pair and pair[0]) or self.is_exact:
+            return pair
+        # Rounding must not decide the order of two exponents that have one real part.
+        gap = pair[0] - pair[1]
+        if self.bits == CLASSIFYING_BITS:
+            return pair[::-1] if gap.im < 0 and gap.real.log2() < gap.log2() - self.bits / 2 else pair
+        if gap.real.log2() < gap.log2() - GUARD_BITS:
+            rough = Problem(self.work, self.definition, CLASSIFYING_BITS)._sampled_exponents(place)
+            return pair[::-1] if rough and (rough[0] - rough[1]).im * gap.im < 0 else pair
+        return pair
+
+
+def _with_gap(pair: Exponents) -> tuple[Exact, Exact, Exact]:
+    return *pair, pair[1] - pair[0]
 
 
 def _reduced(equation: Equation) -> Equation:
     """Divide out z − s where all three coefficients vanish at s, as in the reductions to ₂F₁ and ₁F₁."""
     polynomials, points = equation.polynomials, list(equation.singular_points)
-    for point in [*points, *points]:
-        if point in points and not any(horner(p, point) for p in reversed(polynomials)):
+    for point in equation.singular_points:
+        while not any(horner(p, point) for p in reversed(polynomials)):
             polynomials = [divide(p, [-point, ONE])[0] or [ZERO] for p in polynomials]
             if horner(polynomials[0], point):
                 points.remove(point)

@@ -1,7 +1,7 @@
 """Which formal solution is the smaller along a ray into an irregular point.
 
 Their ratio is z^σ · exp(g₁/u + g₂/u² + …). The highest term with a real part on the ray decides, and
-if none has one, the power does. See docs/methods/ode.md#the-heun-equations.
+if none has one, the power does. See docs/methods/ode.md#what-jumps-with-the-parameters.
 """
 
 import math
@@ -9,19 +9,19 @@ import math
 from ..ode.frobenius import root
 from ..ode.local import Ansatz
 from ..ode.singular_point import formal_solutions, nearest_ray, rate_gaps
-from ..precision import Argument, Exact, Work
-from .problem import Definition, Problem, finest_bits
+from ..precision import ZERO, Argument, Exact, Work
+from .problem import Definition, Place, Problem, finest_bits
 
 _CLEAR_ANGLE = 1e-9  # Radians, far above their rounding. Closer to a change of dominance, exact arithmetic decides.
 
 
-def recessive_ray(work: Work, definition: Definition, at_zero: bool, direction: Argument) -> float | None:
+def recessive_ray(work: Work, definition: Definition, place: Place, direction: Argument) -> float | None:
     """The angle at the middle of the sector in which the solution for this direction is recessive.
 
     None if the two solutions have the same exponential factor, or none. ValueError if they are of one size on the ray.
     """
     with definition.roughly() as problem:
-        if not (pair := _formal_solutions(problem, at_zero)):
+        if not (pair := formal_pair(problem, place)):
             return None
     angle = direction.value.arg()
     rays = nearest_ray(*pair, angle), nearest_ray(*pair[::-1], angle)
@@ -30,7 +30,7 @@ def recessive_ray(work: Work, definition: Definition, at_zero: bool, direction: 
     bits = finest_bits(work, [*definition.arguments, direction])
     with work.ctx.workprec(bits):
         fine = Problem(work, definition, bits)
-        pair = _formal_solutions(fine, at_zero)
+        pair = formal_pair(fine, place)
         assert pair
         growth = _growth(fine, *pair, direction.at(bits))
     if not growth:
@@ -41,13 +41,15 @@ def recessive_ray(work: Work, definition: Definition, at_zero: bool, direction: 
     return nearest_ray(*(pair if growth < 0 else pair[::-1]), angle)
 
 
-def _formal_solutions(problem: Problem, at_zero: bool) -> tuple[Ansatz, Ansatz] | None:
-    return formal_solutions(problem.work, problem.equation().polynomials, at_zero)
+def formal_pair(problem: Problem, place: Place) -> tuple[Ansatz, Ansatz] | None:
+    """The two formal solutions, in z − point or at ∞ in z; None unless their exponential factors differ."""
+    equation = problem.equation(problem.points.get(place, ZERO))
+    return formal_solutions(problem.work, equation.polynomials, at_zero=place != "inf")
 
 
 def _growth(problem: Problem, one: Ansatz, other: Ansatz, direction: Exact) -> Exact:
     """Negative if one/other → 0 along the ray, positive if it grows without bound, and else zero."""
-    step = root(problem.work, direction) if one.power == -0.5 else direction ** -int(one.power)
+    step = (direction if abs(one.power) == 1 else root(problem.work, direction)) ** (-1 if one.power > 0 else 1)
     gaps = rate_gaps(one, other)
     for j, gap in reversed(list(enumerate(gaps, 1))):
         if growth := problem.unless_negligible((gap * step**j).real, gaps[-1].log2() + j * step.log2()):

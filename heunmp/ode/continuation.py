@@ -11,14 +11,15 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..precision import ZERO, Exact, Number, Work
+from ..precision import ONE, ZERO, Exact, Number, Work
 from . import limits
 from .elementary import Line
 from .equation import Equation, State
 from .pace import Pace
-from .paths import on_ray
+from .paths import exactly_on_ray, on_ray
 from .singular_point import Combination, SingularPoint
 from .track import Track, carry
+from .transformations import centred
 
 # A point is remote once two solutions differ by 2·bits e-folds, and these are at most 6 times the pace.
 _LEAST_REMOTE_PACE = 1 / 3
@@ -95,7 +96,8 @@ class Continuation(ABC):
         """Grows with the length of the way from home."""
 
     @abstractmethod
-    def _irregular_points(self) -> Sequence[SingularPoint]: ...
+    def _irregular_points(self) -> Sequence[SingularPoint]:
+        """Those at x = 0 and at ∞."""
 
     @abstractmethod
     def _approach(self, point: Exact) -> Exact:
@@ -114,6 +116,9 @@ class Continuation(ABC):
         for point in self._irregular_points() if is_steep else ():
             if point.is_remote(x):
                 return self._combination(point, x).state(x, self.equation)
+        for centre, point in self._off_centre.items():
+            if point.is_remote(x - centre) and (combination := self._off_centre_combination(centre, x)):
+                return combination.state(x - centre, self.equation)
         return self._follow(self._route(x), x, with_slope)
 
     @cached_property
@@ -122,7 +127,7 @@ class Continuation(ABC):
 
     def _combination(self, point: SingularPoint, x: Exact) -> Combination:
         """This solution in terms of the two series at an irregular point, on the ray of x."""
-        edge = on_ray(x, point.edge())
+        edge = self._on_last_leg(x, point.edge())
         if self.terminates:
             return point.split(edge, self._state(edge))
         route = self._route(x)
@@ -131,6 +136,34 @@ class Continuation(ABC):
         if (route, edge) not in self._combinations:
             self._combinations[route, edge] = point.split(edge, self._at_home(edge) or self._follow(route, edge))
         return self._combinations[route, edge]
+
+    def _on_last_leg(self, x: Exact, log2_radius: float) -> Exact:
+        """A point of about that modulus on the way to x. It is short, unless rounding could take it across a cut."""
+        others = [point for point in self.equation.singular_points if point]
+        return (exactly_on_ray if len(others) > 1 or any(point.im for point in others) else on_ray)(x, log2_radius)
+
+    @cached_property
+    def _off_centre(self) -> dict[Exact, SingularPoint]:
+        """The finite irregular points other than x = 0, each with its series in x − point."""
+        polynomials, points, found = self.equation.polynomials, self.equation.singular_points, {}
+        for centre in filter(None, points) if len(polynomials[0]) > len(points) + 1 else ():  # p2 has a multiple zero.
+            local = Equation(centred(polynomials, centre), [point - centre for point in points])
+            if point := SingularPoint.irregular(self.work, local, at_zero=True):
+                found[centre] = point
+        return found
+
+    def _off_centre_combination(self, centre: Exact, x: Exact) -> Combination | None:
+        """`_combination` on the ray from such a point through x; None if the cut of another may cross that ray."""
+        point = self._off_centre[centre]
+        edge = centre + exactly_on_ray(x - centre, point.edge())
+        others = [(other, self._approach(other)) for other in self.equation.singular_points if other]
+        for start, heading in [(ZERO, ONE), *others]:
+            if ((x - start) / heading).im * ((edge - start) / heading).im < 0:
+                return None
+        key = self._route(edge), edge
+        if key not in self._combinations:
+            self._combinations[key] = point.split(edge - centre, self._at_home(edge) or self._follow(*key))
+        return self._combinations[key]
 
     def _follow(self, route: Route, x: Exact, with_slope: bool = True) -> State:
         """The state at x, by way of the route. A last leg along the real axis is kept for other points."""
@@ -156,7 +189,12 @@ class Continuation(ABC):
             return self.equation.derivative(self.work, point, self._state(point), order)
         approach = self._approach(point)
         irregular = next((near for near in self._irregular_points() if near.dominant and near.power > 0), None)
-        if irregular:
+        if point in self._off_centre:
+            beside = self._off_centre_combination(
+                point, point + exactly_on_ray(approach, self._off_centre[point].edge())
+            )
+            limit = beside and limits.of_combination(beside, self.equation, approach, order)
+        elif irregular and not point:
             combination = self._combination(irregular, on_ray(approach, irregular.edge()))
             limit = limits.of_combination(combination, self.equation, approach, order)
         else:

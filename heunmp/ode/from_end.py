@@ -1,6 +1,6 @@
-"""Solutions whose home is an end of every ray: ∞, or 0 if it is the only finite singular point.
+"""Solutions whose home is an end of every ray: ∞, or a singular point at x = 0.
 
-They are continued along the rays, so the cuts are the negative axis and the segments from 0 to the other
+They are continued along the rays, so the cuts are the negative axis and the parts of rays that lie behind the other
 singular points. A recessive solution grows as it leaves home, which makes that direction stable. On a ray where it is
 not recessive, it leaves on one where it is and turns where the equation is calm. See
 docs/methods/ode.md#paths-and-cuts.
@@ -9,7 +9,7 @@ docs/methods/ode.md#paths-and-cuts.
 import math
 from collections.abc import Callable, Sequence
 
-from ..precision import ONE, ZERO, Exact, Number, Work
+from ..precision import ONE, ZERO, Exact, I, Number, Work
 from . import elementary, limits
 from .continuation import Continuation, Rational, Route
 from .elementary import Line
@@ -41,20 +41,22 @@ class FromEnd(Continuation):
         away: Callable[[], SingularPoint | None] = lambda: None,
         direction: Exact = ONE,
         seek_polynomial: bool = True,
+        origin: Exact = ZERO,
     ) -> None:
-        super().__init__(work, equation)
+        super().__init__(work, equation, origin)
         self.home, self.away, self.series, self.direction = home, away, home.recessive, direction
         # A series that terminates may be recessive at both ends, and no integration could follow it.
         self.terminates = seek_polynomial and self.series.polynomial is not None
+        self.is_cut_to_the_right = direction < 0 and not direction.im
         self._is_shared = False
         self._first_on_axis: Exact | None = None
 
     def states(self, points: Sequence[Exact], with_slope: bool = True) -> list[State]:
-        on_axis = [x for x in points if not x.im]
+        on_axis = [z - self.origin if self.origin else z for z in points if z.imag == self.origin.imag]
         self._is_shared = len(on_axis) > _POINTS_WORTH_A_SWEEP
         if self._is_shared and not (self.home.dominant or self.terminates or self._tracks) and min(on_axis) > 0:
             # A convergent series may cover them all, but a sweep costs less for each point.
-            nearest = min(on_axis, key=self._distance)
+            nearest = max(on_axis, key=self.home.depth)
             self._first_on_axis = nearest if self.series.covers(nearest) else None
         return super().states(points, with_slope)
 
@@ -63,16 +65,19 @@ class FromEnd(Continuation):
         principal = x.arg()
         if not self.equation.singular_points:  # The solution is entire, so any sheet will do: the nearest.
             return principal + math.tau * round((self.home.ray - principal) / math.tau)
-        return principal + math.tau if x.im < 0 and self.direction < 0 and not self.direction.im else principal
+        if self.is_cut_to_the_right and (x.im < 0) != (self.direction.im < 0):
+            return principal + math.tau if x.im < 0 else principal - math.tau
+        return principal
 
     def line(self, z: Exact) -> Line | None:
-        if not z:
+        x, others = z - self.origin, [point for point in self.equation.singular_points if point]
+        if not x:
             return self._finite_sum_at_zero() if self.terminates else None
         if self.home.power > 0:
-            return elementary.line(self.work, self.equation.polynomials, [], self.series, z)
-        others = [1 / point for point in self.equation.singular_points if point]
-        found = elementary.line(self.work, inverted(self.equation.polynomials), others, self.series, 1 / z)
-        return found and Line(found.value, -found.slope / (z * z))
+            return elementary.line(self.work, self.equation.polynomials, others, self.series, x)
+        others = [1 / point for point in others]
+        found = elementary.line(self.work, inverted(self.equation.polynomials), others, self.series, 1 / x)
+        return found and Line(found.value, -found.slope / (x * x))
 
     def _finite_sum_at_zero(self) -> Line:
         """The value and the slope of a series at ∞ that terminates, where 0 is an ordinary point."""
@@ -84,7 +89,7 @@ class FromEnd(Continuation):
     def _at_home(self, x: Exact) -> State | None:
         if not x:
             return State(*self._finite_sum_at_zero()) if self.terminates else None
-        if self._first_on_axis and not x.im and x > 0 and self._distance(x) > self._distance(self._first_on_axis):
+        if self._first_on_axis and not x.im and x > 0 and self.home.depth(x) < self.home.depth(self._first_on_axis):
             return None
         angle = self.angle(x)
         if self.terminates or (abs(self.home.turn(angle)) <= _VALID_TURN and self.series.covers(x)):
@@ -109,15 +114,23 @@ class FromEnd(Continuation):
             start = Exact.polar(self.series.edge(), home.ray)
             return Route((start, ZERO), _winding(start, home.ray))
         leave = home.ray + math.copysign(_LEAVING_TURN * math.pi, turn) / home.rank
-        arc = arc_to(x, self._clear_of_cut(radius, x, leave), leave, angle)
+        radius = self._clear_of_cuts(radius, x, leave)
+        arc = [*arc_to(x, radius, leave, angle)[:-1], self._on_last_leg(x, radius)]
         corners = arc if self.series.covers(arc[0]) else [Exact.polar(self.series.edge(), leave), *arc]
         return Route((*corners, *detours(arc[-1], x, points)), _winding(corners[0], leave))
 
-    def _clear_of_cut(self, radius: float, x: Exact, leave: float) -> float:
-        """The radius of an arc, moved off a singular point on the positive axis, and beyond it if the arc crosses."""
-        if not any(self.equation.singular_points):
+    def _clear_of_cuts(self, radius: float, x: Exact, leave: float) -> float:
+        """The radius of an arc, moved toward home until no cut crosses it.
+
+        A lone singular point on the positive axis may lie outside the arc, if that keeps off the axis.
+        """
+        if not (others := [point for point in self.equation.singular_points if point]):
             return radius
-        farthest = max(map(Exact.log2, self.equation.singular_points))
+        if self.home.power > 0:
+            return min(radius, min(map(Exact.log2, others)) - 1)
+        farthest = max(map(Exact.log2, others))
+        if len(others) > 1 or others[0].im or others[0] < 0:
+            return max(radius, farthest + 1)
         sheet = _winding(x, self.angle(x)) - (x.im < 0)
         stays_on_sheet = _AXIS_CLEARANCE < leave - math.tau * sheet < math.tau - _AXIS_CLEARANCE
         return farthest - 1 if stays_on_sheet and x.log2() < farthest else max(radius, farthest + 1)
@@ -133,25 +146,61 @@ class FromEnd(Continuation):
         return self.series.state(route.corners[0], route.winding)
 
     def _distance(self, z: Exact) -> float:
-        return -self.home.depth(z)
+        return -self.home.depth(z - self.origin if self.origin else z)
 
     def _irregular_points(self) -> Sequence[SingularPoint]:
         away = self.away()
         return [self.home, away] if away else [self.home]
 
     def _approach(self, point: Exact) -> Exact:
-        return point or self.direction
+        return (-point if self.home.power > 0 else point) or self.direction
 
     def _rational(self) -> Rational | None:
         return self.series.exact_derivative if self.series.is_rational else None
 
     def _special_value(self, point: Exact, order: int) -> Exact | Number:
-        if self.home.power > 0:
+        if self.home.power > 0 and not point:
             return self._finite(limits.of_series(self.series, self.direction, order), order)
         if self.terminates and not point and not self.series.rates:
             terms = self.series.polynomial or []
             return self._finite(limits.of_powers(self.series.exponent - (len(terms) - 1), terms[::-1], order), order)
         return super()._special_value(point, order)
+
+
+class AlongAxis(FromEnd):
+    """A solution from ∞ whose cuts are horizontal, for an equation in which 0 is an ordinary point.
+
+    Rays would reach the negative axis round the singular points above it. Here the real axis stays clear. The cuts run
+    to the left, but to the right if the direction is the negative axis, or points left and no singular point is real.
+    They lie in a half-strip, which is entered from its closed end.
+    """
+
+    def __init__(self, work: Work, equation: Equation, home: SingularPoint, direction: Exact = ONE) -> None:
+        super().__init__(work, equation, home, direction=direction)
+        self.is_cut_to_the_right |= direction < 0 and all(point.im for point in equation.singular_points)
+        self._side = -ONE if self.is_cut_to_the_right else ONE
+        self._half_width = Exact.polar(max(map(Exact.log2, equation.singular_points)) + 1)
+
+    def _is_in_strip(self, x: Exact) -> bool:
+        return x * self._side < self._half_width and -self._half_width < x.imag < self._half_width
+
+    def _at_home(self, x: Exact) -> State | None:
+        return super()._at_home(x) if self.terminates or not self._is_in_strip(x) else None
+
+    def _route(self, x: Exact) -> Route:
+        if not self._is_in_strip(x):
+            return super()._route(x)
+        entrance = self._side * self._half_width + I * x.imag
+        corners, winding = super()._route(entrance)
+        return Route((*corners, entrance, *detours(entrance, x, self.equation.singular_points)), winding)
+
+    def _on_last_leg(self, x: Exact, log2_radius: float) -> Exact:
+        if self._is_in_strip(x):
+            return I * x.imag - self._side * Exact.polar(log2_radius)
+        return exactly_on_ray(x, log2_radius)
+
+    def _approach(self, point: Exact) -> Exact:
+        return self._side
 
 
 def _winding(x: Exact, angle: float) -> int:

@@ -143,13 +143,13 @@ class FromValues(_FromPoint):
 
 
 class RoundZero(FromValues):
-    """The same where 0 is the only finite singular point, and may be irregular. The variable is z itself.
+    """The same where x = 0 is the only finite singular point, and may be irregular.
 
     The cut is the same ray. But routes go round 0 on a circle, since a line could pass through its steep surroundings.
     """
 
-    def __init__(self, work: Work, equation: Equation, base: Exact, value: Exact, slope: Exact) -> None:
-        super().__init__(work, equation, ZERO, value, slope)
+    def __init__(self, work: Work, equation: Equation, origin: Exact, base: Exact, value: Exact, slope: Exact) -> None:
+        super().__init__(work, equation, origin, value, slope)
         self.base = base
 
     def _route(self, x: Exact) -> Route:
@@ -162,7 +162,7 @@ class RoundZero(FromValues):
         return Route((self.base, *arc_to(x, radius, self.base.arg(), self.base.arg() + sweep)))
 
     def _distance(self, z: Exact) -> float:
-        return abs(z.log2() - self.base.log2())
+        return abs(super()._distance(z) - self.base.log2())
 
     @cached_property
     def _found_irregular_points(self) -> list[SingularPoint]:
@@ -173,7 +173,8 @@ class RoundZero(FromValues):
 
     def _known_series(self) -> list[Series]:
         work, polynomials = self.work, self.equation.polynomials
-        if any(polynomials[1][2:]) or any(polynomials[2][1:]):  # ∞ is irregular.
+        p2, p1, p0 = polynomials
+        if any(p1[len(p2) - 1 :]) or any(p0[len(p2) - 2 :]):  # ∞ is irregular.
             return super()._known_series()
         if pair := exponents(work, polynomials):
             return [frobenius_series(work, polynomials, pair, pair.index(max(pair)), math.inf)]

@@ -35,9 +35,12 @@ def of_powers(lowest: Exact, coefficients: Iterable[Exact], order: int) -> Exact
 def of_series(series: Series, approach: Exact, order: int) -> Exact | None:
     """For a series at 0, along the ray of `approach`. The result is rounded if it is long."""
     if series.rates:
-        return ZERO if series.rates[-1] / approach ** len(series.rates) < 0 else None
+        top = series.rates[-1] / series.variable(approach) ** len(series.rates)
+        return _zero(series.work, top.real, top) if top < 0 else None
     if series.log_exponent is not None and series.log_exponent <= order:
         return None
+    if series.exponent > order:
+        return _zero(series.work, series.exponent.real - order, series.exponent)
     series.work.spend(EXACT_TERM_COST * order)
     return of_powers(series.exponent, series.coefficients(series.work.bits), order)
 
@@ -64,9 +67,10 @@ def at_regular_point(
         polynomials = [p[1:] or [ZERO] for p in polynomials]
     p2, p1, _ = polynomials
     pair = exponents(work, polynomials)
-    assert pair
-    if min(pair) > order:
-        return ZERO
+    if not pair:
+        return None
+    if (lowest := min(pair)) > order:
+        return _zero(work, lowest.real - order, lowest)
     if pair[0] or pair[1] <= order:
         return None
     derivative = Series.of(work, frobenius(polynomials, *pair)).taylor_derivative(order)
@@ -78,3 +82,11 @@ def at_regular_point(
     drag = horner(p1, offset) - horner(slope(p2), offset)
     concomitant = horner(p2, offset) * (w.value * y.slope - w.slope * y.value) + drag * w.value * y.value
     return (concomitant / (p1[0] - p2[1]) * derivative).to_mp(work.ctx, y.exponent + w.exponent)
+
+
+def _zero(work: Work, margin: Exact, size: Exact) -> Exact:
+    """The limit 0, which a number of that size has won by that margin.
+
+    If rounding may have made the margin, we give a number that changes with the precision, which therefore rises.
+    """
+    return ZERO if margin.log2() > size.log2() - work.bits / 2 else Exact(work.bits)

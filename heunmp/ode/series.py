@@ -1,6 +1,6 @@
 """Sum a series solution at a singular point, convergent or asymptotic:
 
-    y = x^ρ · exp(r₁/u + r₂/u² + …) · Σ A_k u^k,   u = x, 1/x or 1/√x.
+    y = x^ρ · exp(r₁/u + r₂/u² + …) · Σ A_k u^k,   u = x, √x, 1/x or 1/√x.
 
 The terms A_k u^k come from the integer kernel, and `growth` says how far the series reaches.
 See docs/methods/ode.md#local-series.
@@ -15,7 +15,7 @@ from itertools import count, islice
 from operator import mul
 from typing import Any, NamedTuple
 
-from ..precision import ONE, ZERO, ConvergenceError, Exact, Number, Work
+from ..precision import ONE, ROUGH_BITS, ZERO, ConvergenceError, Exact, Number, Work
 from .equation import EXACT_TERM_COST, Forcing, State
 from .kernel import GUARD_BITS, Recurrence, Terms, extend
 from .local import Ansatz, Recursion
@@ -30,7 +30,6 @@ EDGE_MARGIN = 0.02
 FACTOR_GUARD_BITS = 16
 """For the argument of an exponential, beyond its size: a margin for its few roundings and for a factor log x."""
 
-_SIZING_BITS = 64  # Only the logarithms of the first coefficients are used.
 _SIZING_TERMS = 4  # The first, and as many as the paper's recursions have lags.
 _RECURRENCE_GUARD_BITS = 64  # For the lags of an entire sum: more than the bits of any count of terms.
 # For `entire_sums`, whose integers are as long as the hump is high. Rules of thumb; the loss itself is measured.
@@ -53,7 +52,7 @@ class Sums(NamedTuple):
 class Series:
     """x**exponent · exp(rates[0]/u + rates[1]/u² + …) · Σ A_k u**k, where u = x**power.
 
-    `power` is 1, −1 or −1/2. A_0 is `first`. For a solution of the equation with a `forcing`,
+    `power` is ±1 or ±1/2. A_0 is `first`. For a solution of the equation with a `forcing`,
     `sources[k−1]` is added to the right side of the recursion at k. The series is not used
     beyond |u| = 2**`limit`.
     """
@@ -142,13 +141,18 @@ class Series:
         """log₂|x| just within the reach."""
         return (self.reach - EDGE_MARGIN) / self.power
 
+    def variable(self, x: Exact, winding: int = 0) -> Exact:
+        """u = x**power."""
+        base = x if abs(self.power) == 1 else x.sqrt(self.work.ctx) * (-1 if winding % 2 else 1)
+        return base if self.power > 0 else 1 / base
+
     def state(self, x: Exact, winding: int = 0, terminates: bool = False) -> State:
         """The solution at a point that the series covers, or anywhere if it `terminates`.
 
         Powers and logarithms take the principal argument of x plus 2π·winding.
         """
         work = self.work
-        u = x if self.power == 1 else 1 / (x if self.power == -1 else x.sqrt(work.ctx) * (-1 if winding % 2 else 1))
+        u = self.variable(x, winding)
         total, moment, exponent = self._polynomial_sums(u) if terminates else self.sums(u, winding)
         power = Exact.of(self.power)
         phase = [rate / u**j for j, rate in enumerate(self.rates, 1)]
@@ -168,8 +172,13 @@ class Series:
         """The sums at u. The winding matters only to a series with a logarithm."""
         if not (self.first or any(self.sources)):
             return Sums(ZERO, ZERO, 0)
+        terms, exponent = self.terms(u)
+        return Sums(*terms.sums(), exponent)
+
+    def terms(self, u: Exact) -> tuple[Terms, int]:
+        """The A_k u**k that count, and the binary exponent of their unit."""
         recurrence, exponent, most = self._plan(u)
-        return Sums(*self._run(recurrence, self.first.fixed(-exponent), self._push(u, exponent), most).sums(), exponent)
+        return self._run(recurrence, self.first.fixed(-exponent), self._push(u, exponent), most), exponent
 
     def sums_and_exponent_slopes(self, u: Exact) -> tuple[Sums, Sums]:
         """The sums of the A_k and those of ∂A_k/∂exponent, for a Frobenius series whose lead is real."""
@@ -243,7 +252,7 @@ class Series:
     @cached_property
     def _first_sizes(self) -> list[float]:
         needed = _SIZING_TERMS if self.sources or not (self.rates or self.exponent) else 1
-        sizes = (c.log2() for c in self.coefficients(_SIZING_BITS))
+        sizes = (c.log2() for c in self.coefficients(ROUGH_BITS))
         found = list(islice(sizes, needed))
         while max(found) == -math.inf:  # The first source that is not zero comes later.
             found.append(next(sizes))

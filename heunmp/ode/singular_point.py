@@ -20,7 +20,7 @@ from .local import Ansatz, irregular_at_infinity
 from .series import Series
 from .transformations import Polynomials, inverted
 
-# Octaves between an asymptotic series at ∞ and the finite singular points, whose detours it must clear.
+# Octaves between an asymptotic series and the other finite singular points, whose detours it must clear.
 _CLEARANCE = 2
 
 
@@ -43,8 +43,8 @@ class SingularPoint:
         """The point 0 or ∞, if it is irregular. Its recessive series is the one for the ray at that angle."""
         if not (pair := formal_solutions(work, equation.polynomials, at_zero)):
             return None
-        farthest = max(map(Exact.log2, equation.singular_points), default=-math.inf)
-        limit = math.inf if at_zero else pair[0].power * (farthest + _CLEARANCE)
+        power, others = pair[0].power, filter(None, equation.singular_points)
+        limit = min((power * other.log2() for other in others), default=math.inf) - abs(power) * _CLEARANCE
         first, second = (Series.of(work, ansatz, limit=limit) for ansatz in pair)
         ray = nearest_ray(pair[0], pair[1], angle)
         other_ray = nearest_ray(pair[1], pair[0], angle)

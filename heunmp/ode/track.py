@@ -58,7 +58,7 @@ class Track:
         self.start = self.position = start
         self.states = list(states)
         self._ends: list[Exact] = []
-        self._stages: list[tuple[Step, Sequence[Patch]]] = []
+        self.stages: list[tuple[Step, Sequence[Patch]]] = []
         self._advance = _INTEGRATORS[work.options.integrator]
         self._stiffness = max(_LEAST_STIFFNESS, _STIFFNESS_PER_BIT * work.bits)
         self._decay = max((state.forcing.decay.log2() for state in states if state.forcing), default=-math.inf)
@@ -104,7 +104,7 @@ class Track:
             return self.states
         outward = self.position > self.start
         index = bisect_left(self._ends, x) if outward else bisect_left(self._ends, -x, key=Exact.__neg__)
-        step, patches = self._stages[index]
+        step, patches = self.stages[index]
         t = (x - step.start) / step.size
         states = [patch.at(t, with_slope) for patch in patches]
         return self.settle(states, step) if self.settle else states
@@ -131,7 +131,7 @@ class Track:
         self.position, self.states = end, states
         if remember:
             self._ends.append(end)
-            self._stages.append((step, patches))
+            self.stages.append((step, patches))
 
 
 def carry(work: Work, equation: Equation, start: Exact, state: State, waypoints: Iterable[Exact]) -> State:

@@ -3,8 +3,9 @@
 Only + − × ÷ occur here, so sympy can run and check the same functions.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
+from operator import sub
 from typing import Any
 
 from .equation import Polynomial, localize, trimmed
@@ -21,23 +22,23 @@ def inverted(polynomials: Polynomials) -> Polynomials:
     """The equation in the variable 1/x."""
     size = max(map(len, polynomials))
     p2, p1, p0 = ([0] * (size - len(p)) + list(p)[::-1] for p in polynomials)
-    drift = _sum(_product([0, 0, 0, 2], p2), _product([0, 0, -1], p1))
+    drift = _sum(product([0, 0, 0, 2], p2), product([0, 0, -1], p1))
     return [trimmed([0, 0, 0, 0, *p2]), trimmed(drift), trimmed(p0)]
 
 
 def ramified(polynomials: Polynomials) -> Polynomials:
     """The equation in the variable √x."""
     p2, p1, p0 = ([part for c in p for part in (c, 0)] for p in polynomials)
-    drift = _sum(_product([0, 0, 2], p1), [-c for c in p2])
-    return [trimmed([0, *p2]), trimmed(drift), trimmed(_product([0, 0, 0, 4], p0))]
+    drift = _sum(product([0, 0, 2], p1), [-c for c in p2])
+    return [trimmed([0, *p2]), trimmed(drift), trimmed(product([0, 0, 0, 4], p0))]
 
 
 def gauged(polynomials: Polynomials, g: Polynomial) -> Polynomials:
     """The equation for y·exp(−∫g)."""
     p2, p1, p0 = polynomials
-    pull = _product(g, p2)
+    pull = product(g, p2)
     half_way = _sum(p1, pull)
-    return [p2, trimmed(_sum(half_way, pull)), trimmed(_sum(p0, _product(g, half_way), _product(slope(g), p2)))]
+    return [p2, trimmed(_sum(half_way, pull)), trimmed(_sum(p0, product(g, half_way), product(slope(g), p2)))]
 
 
 def adjoint(polynomials: Polynomials) -> Polynomials:
@@ -47,14 +48,16 @@ def adjoint(polynomials: Polynomials) -> Polynomials:
     return [p2, _sum(slope(p2), difference), _sum(slope(difference), p0)]
 
 
-def divide(numerator: Polynomial, divisor: Polynomial) -> tuple[list[Any], list[Any]]:
+def divide(
+    numerator: Polynomial, divisor: Polynomial, minus: Callable[[Any, Any], Any] = sub
+) -> tuple[list[Any], list[Any]]:
     """Quotient and remainder."""
     remainder, quotient = list(numerator), []
     while len(remainder) >= len(divisor):
         quotient.append(remainder[-1] / divisor[-1])
-        for j, c in enumerate(reversed(divisor), 1):
-            remainder[-j] = remainder[-j] - quotient[-1] * c
         remainder.pop()
+        for j, c in enumerate(reversed(divisor[:-1]), 1):
+            remainder[-j] = minus(remainder[-j], quotient[-1] * c)
     return quotient[::-1], remainder
 
 
@@ -66,5 +69,5 @@ def _sum(*polynomials: Polynomial) -> list[Any]:
     return [sum(filter(None, column)) for column in zip_longest(*polynomials, fillvalue=0)]
 
 
-def _product(p: Polynomial, q: Polynomial) -> list[Any]:
+def product(p: Polynomial, q: Polynomial) -> list[Any]:
     return _sum(*([0] * j + [c * d if d else 0 for d in q] for j, c in enumerate(p) if c))

@@ -70,8 +70,24 @@ HEUN = {
     "T": Operator(1, gamma + delta * x + epsilon * x**2, alpha * x - q),
 }
 
-# From the help pages HeunC, HeunB and HeunT of Maple, with y′(0) as they state it.
+# From Maple's help pages for the five functions, with y′(0) as they state it.
 MAPLE = {
+    "G": (
+        Operator(
+            x * (x - 1) * (x - a),
+            (alpha + beta + 1) * x**2 - (alpha + beta + 1 + a * (gamma + delta) - delta) * x + a * gamma,
+            alpha * beta * x - q,
+        ),
+        q / (gamma * a),
+    ),
+    "D": (
+        Operator(
+            1,
+            -(alpha * x**4 - 2 * x**5 + 4 * x**3 - alpha - 2 * x) / ((x + 1) ** 3 * (x - 1) ** 3),
+            -(-(x**2) * beta + (-gamma - 2 * alpha) * x - delta) / ((x + 1) ** 3 * (x - 1) ** 3),
+        ),
+        0,
+    ),
     "C": (
         Operator(
             1,

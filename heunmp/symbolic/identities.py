@@ -208,6 +208,8 @@ def _family() -> Iterator[Check]:
     general = Operator.of(FORMS["G"])
     yield Check("adjoint of HeunG", general.adjoint().mismatch(Operator.of(adjoint_polynomials(FORMS["G"]))))
     converted = {
+        "G": FORMS["G"],
+        "D": forms.maple_doubly_confluent(alpha, beta, gamma, delta),
         "C": forms.confluent(*forms.confluent_from_maple(alpha, beta, gamma, delta, eta)),
         "B": forms.biconfluent(*forms.biconfluent_from_maple(alpha, beta, gamma, delta)),
         "T": forms.triconfluent(*forms.triconfluent_from_maple(alpha, beta, gamma)),

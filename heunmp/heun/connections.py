@@ -1,3 +1,0 @@
-from .spectral import connection
-
-__all__ = ["connection"]

@@ -1,3 +1,0 @@
-from .spectral import eigenvalue
-
-__all__ = ["eigenvalue"]

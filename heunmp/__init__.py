@@ -7,6 +7,7 @@ from .asian import asian_call, asian_greeks, asian_implied_volatility, asian_put
 from .dche import DCHE
 from .heun import (
     HeunEquation,
+    LinearODE,
     connection,
     eigenvalue,
     heunb,
@@ -14,7 +15,9 @@ from .heun import (
     heunc,
     heunc_from_maple,
     heund,
+    heund_from_maple,
     heung,
+    heung_from_maple,
     heunt,
     heunt_from_maple,
 )
@@ -32,6 +35,7 @@ __all__ = [
     "HeunEquation",
     "InexactFloatWarning",
     "LampertiDiffusion",
+    "LinearODE",
     "asian_call",
     "asian_greeks",
     "asian_implied_volatility",
@@ -44,7 +48,9 @@ __all__ = [
     "heunc",
     "heunc_from_maple",
     "heund",
+    "heund_from_maple",
     "heung",
+    "heung_from_maple",
     "heunt",
     "heunt_from_maple",
     "invert_laplace",

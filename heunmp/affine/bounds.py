@@ -1,6 +1,7 @@
 """What is known about Y and about ruin before any inversion. See docs/methods/bivariate.md#certain-ruin."""
 
 import math
+from functools import lru_cache
 
 from ..precision import LN2, ZERO, Exact
 from .transforms import Model
@@ -10,6 +11,9 @@ _BISECTIONS = 40
 _FLOAT_SAFE_BITS = 30  # With larger exponents, the errors of floats would pass the following margin.
 _FLOAT_ERROR = 1e-6
 _POWERS = [1.4**j for j in range(25)]  # The bound is flat near its best power.
+_PIECES = 16  # Of the time in which the cash could take all of x0, and of each later time. More would gain 3% of Y.
+_MOST_PIECES = 200  # They reach a million times that time, and the last takes the rest.
+_NEWTON_STEPS = 3  # For a free exponent. Any value of it gives a bound, and the best is a flat minimum.
 
 
 def decay(variance: Exact, ratio: float, width: float) -> float:
@@ -50,14 +54,7 @@ def log2_survival(model: Model, t: Exact) -> float:
     margin = _log_noise_free_share(model, t) - _FLOAT_ERROR if model.kappa < 0 else 0.0
     if margin <= 0:
         return 0.0
-    rate = float((model.mu - model.sigma**2 / 2) * t)
-    decayed, rest = math.exp(-abs(rate)), -math.expm1(-abs(rate))
-    if abs(rate) < 0.01:  # The expressions below would cancel; they tend to 1/3.
-        share = 0.34
-    elif rate > 0:
-        share = ((1 - decayed**2) / (2 * rate) - 2 * decayed * rest / rate + decayed**2) / rest**2
-    else:
-        share = (1 + 2 * rest / rate - (1 - decayed**2) / (2 * rate)) / rest**2
+    share = _variance_share(float((model.mu - model.sigma**2 / 2) * t))
     return _log2_normal_tail(margin / math.sqrt(share), model.sigma**2 * t)
 
 
@@ -76,20 +73,74 @@ def log2_ruin(model: Model, t: Exact) -> float:
 def log2_tail(model: Model, t: Exact, y: Exact, order: int) -> float:
     """log₂ of a bound on P(Y_t > y) for order 1, and on E(Y_t − y)⁺ for order 2.
 
-    It is Markov's inequality for the best power n. By Minkowski's, the n-norm of Y is at most the integral of that of
-    X, and X is at most (x0 + κ⁺t) times a geometric Brownian motion, whose n-norm grows at the rate μ + (n − 1)σ²/2.
+    It is Markov's inequality for the best power n, with the n-norm of Y from `_log_norm`.
     """
-    growth, variance = model.mu * t, model.sigma**2 * t
+    growth, variance, flow = model.mu * t, model.sigma**2 * t, model.kappa * t / model.x0
     if max(growth.log2(), variance.log2()) > _FLOAT_SAFE_BITS:
         return math.inf
-    log_ratio = ((model.x0 + max(model.kappa, ZERO) * t) * t / y).log2() * LN2
-    bounds = []
+    # Too large a flow for floats: less cash only raises Y, and an inflow adds no more than if it came at the start.
+    start = model.x0 + model.kappa * t if flow > 2**_FLOAT_SAFE_BITS else model.x0
+    flow = min(max(flow, Exact(-(2**_FLOAT_SAFE_BITS))), Exact(2**_FLOAT_SAFE_BITS)) if start == model.x0 else ZERO
+    log_ratio, least = (start * t / y).log2() * LN2 + _FLOAT_ERROR, math.inf
     for power in _POWERS:
-        rate = float(growth) + (power - 1) * float(variance) / 2
-        # What κ adds has less time to grow, but also less time to shrink.
-        bound = power * (log_ratio + _log_mean_exponential(max(rate, 0.0) if model.kappa > 0 else rate)) / LN2
-        bounds.append(bound if order == 1 else bound + y.log2() - math.log2(power))
-    return min(bounds)
+        bound = power * (log_ratio + _log_norm(float(growth), float(variance), float(flow), power)) / LN2
+        bound += (order - 1) * (y.log2() - math.log2(power))
+        if bound > least:
+            break
+        least = bound
+    return least
+
+
+@lru_cache(maxsize=4 * len(_POWERS))
+def _log_norm(growth: float, variance: float, flow: float, power: float) -> float:
+    """log of a bound on the n-norm of Y, for x0 = t = 1. By Minkowski's inequality it is the integral of that of X.
+
+    X is a geometric Brownian motion S, whose n-norm grows at the rate μ + (n − 1)σ²/2, times 1 + κ ∫ du/S. For κ < 0
+    that factor falls with time, so its norm at the start of a piece of time holds for the whole piece.
+    """
+    rate = growth + (power - 1) * variance / 2
+    if flow >= 0:  # The inflow is spread evenly over the time, and ∫ (1 − u)·exp(rate·u) du is below both of these.
+        inflow = min(0.5, 1 / rate) if rate > 0 else min(1.0, 0.5 - rate / 12)
+        return _log_mean_exponential(rate) + math.log1p(flow * inflow)
+    pieces, start = [], 0.0
+    while start < 1:
+        length = 1 - start
+        if len(pieces) < _MOST_PIECES:
+            length = min(length, max(start, min(1.0, -1 / flow)) / _PIECES)
+        # Weighted by Sⁿ, the drift of log S is higher by nσ².
+        left = _log_norm_of_rest(-flow * start, (growth + (power - 0.5) * variance) * start, power * variance * start)
+        pieces.append(left + rate * start + math.log(length) + _log_mean_exponential(rate * length))
+        start += length
+    top = max(pieces)
+    return top + math.log(sum(math.exp(piece - top) for piece in pieces))
+
+
+def _log_norm_of_rest(cash: float, drift: float, noise: float) -> float:
+    """log of a bound on the n-norm of (1 − b)⁺, where b = cash · ∫₀¹ exp(−drift·u − σB) du, and `noise` is nσ².
+
+    For each q > 0, (1 − b)⁺ ≤ q^q (1 + q)^(−1−q) b^(−q). As in `log2_survival`, b is at least a lognormal variable.
+    """
+    if not cash > 0:
+        return 0.0
+    log_median = math.log(cash) + _log_mean_exponential(-drift)
+    noise = max(noise * _variance_share(drift), _FLOAT_ERROR)
+    # The best q solves noise·q − log(1 + 1/q) = log_median, and this start is near it for either sign.
+    root = math.sqrt(log_median**2 + 4 * noise)
+    q = (root + log_median) / (2 * noise) if log_median > 0 else 2 / (root - log_median)
+    q = min(q, 1 / math.expm1(min(-log_median, _FLOAT_SAFE_BITS))) if log_median < 0 else q
+    for _ in range(_NEWTON_STEPS):
+        q = max(q / 2, q - (noise * q - math.log1p(1 / q) - log_median) / (noise + 1 / (q * (1 + q))))
+    return min(0.0, q * (noise * q / 2 - math.log1p(1 / q) - log_median) - math.log1p(q))
+
+
+def _variance_share(rate: float) -> float:
+    """The variance of ∫ B dρ, for the law ρ on [0, 1] with a density like exp(−rate·u)."""
+    if abs(rate) < 0.01:  # The expressions below would cancel; they tend to 1/3.
+        return 0.34
+    decayed, rest = math.exp(-abs(rate)), -math.expm1(-abs(rate))
+    if rate > 0:
+        return ((1 - decayed**2) / (2 * rate) - 2 * decayed * rest / rate + decayed**2) / rest**2
+    return (1 + 2 * rest / rate - (1 - decayed**2) / (2 * rate)) / rest**2
 
 
 def _log_noise_free_share(model: Model, t: Exact) -> float:

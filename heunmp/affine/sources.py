@@ -39,6 +39,7 @@ def integral_source(work: Work, model: Model, t: Exact) -> Source:
         partial(bounds.log2_tail, model, t),
         limit=transforms.integral_at_ruin,
         log2_distance_to_limit=bounds.log2_survival(model, t) + 1,
+        is_probability=True,
     )
 
 

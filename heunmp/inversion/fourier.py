@@ -21,16 +21,16 @@ from typing import Any, NamedTuple
 
 from mpmath.calculus.inverselaplace import InverseLaplaceTransform
 
-from ..precision import Exact, I, Work
+from ..precision import GUARD_BITS, Exact, I, Work
 
 Pair = tuple[int, int]
 Vector = tuple[Sequence[int], Sequence[int]]
 
 # The shares of the terms that may be tapered; all are tried. A smooth f is best served by 1, and one that
 # oscillates by a taper that begins beyond its frequency.
-_TAPERS = (1.0, 0.7, 0.45, 0.25, 0.1)
-_WEIGHT_GUARD_BITS = 16  # The k-th phase is a product of k factors, and k is below 2**16 in all but huge series.
+TAPERS = (1.0, 0.7, 0.45, 0.25, 0.1)
 _SHORTER_BY = 12  # One part in this many. A series that converges slowly shows its error only over a long stretch.
+_MOST_KEPT = 100_000  # Weights in the cache, unless it holds only those of the last few sums.
 _LONGEST_TAPER = 8000  # Beyond one term for each bit. Its memory grows with the square of its length.
 
 
@@ -49,8 +49,9 @@ class Weights:
     """The weights of one line for one t, in units of 2**-bits."""
 
     def __init__(self, work: Work, line: Line, t: Exact, bits: int) -> None:
-        self.bits = bits + _WEIGHT_GUARD_BITS
-        with work.ctx.workprec(self.bits + _WEIGHT_GUARD_BITS + int(max(0, (line.step * t).log2()))):
+        self.ctx, self.t, self.precision = work.ctx, t, bits
+        self.bits = bits + GUARD_BITS  # The k-th phase is a product of k factors.
+        with work.ctx.workprec(self.bits + GUARD_BITS + int(max(0, (line.step * t).log2()))):
             phase, turn = (Exact.from_mp(work.ctx.expj(work.mp(line.step * span))) for span in (t, line.onset - t))
         self._phases, self._turns = ([(1 << self.bits, 0), z.fixed(self.bits)] for z in (phase, turn))
         self._known: dict[tuple[int, int], Vector] = {}
@@ -59,11 +60,16 @@ class Weights:
         """For the terms 0 to `last` of the upper or lower half; the share `taper` of them is tapered."""
         key = last, min(int(last * taper), _LONGEST_TAPER + self.bits)
         if key not in self._known:
-            if len(self._known) > 8 * len(_TAPERS):
+            if len(self._known) > 8 * len(TAPERS) and len(self._known) * last > _MOST_KEPT:
                 self._known.clear()
             self._known[key] = self._compute(*key)
         re, im = self._known[key]
         return (re, im) if sign > 0 else (re, [-w for w in im])
+
+    def sum(self, terms: Sequence[Pair], sign: int, tapers: Sequence[float] = TAPERS) -> HalfSum:
+        """Of the terms 0, ±1, ±2, …, of which the first counts half."""
+        options = {"weights": self, "last": len(terms) - 1, "sign": sign, "tapers": tapers}
+        return self.ctx.invertlaplace(lambda k: terms[abs(k)], self.t, method=FourierSeries, **options)
 
     def _compute(self, last: int, length: int) -> Vector:
         bits = self.bits
@@ -106,15 +112,17 @@ class FourierSeries(InverseLaplaceTransform):
     sums of the same terms.
     """
 
-    def calc_laplace_parameter(self, t: Exact, weights: Weights, last: int, sign: int, method: type) -> None:
-        self.weights, self.last, self.sign = weights, last, sign
+    def calc_laplace_parameter(
+        self, t: Exact, weights: Weights, last: int, sign: int, method: type, tapers: Sequence[float] = TAPERS
+    ) -> None:
+        self.weights, self.last, self.sign, self.tapers = weights, last, sign, tapers
         self.p = range(0, sign * (last + 1), sign)
 
     def calc_time_domain_solution(self, fp: Sequence[Pair], t: Exact) -> HalfSum:
         terms: Any = tuple(zip(*fp, strict=True))
         lasts = self.last, self.last - 1, self.last - max(2, self.last // _SHORTER_BY)
         candidates = []
-        for taper in _TAPERS:
+        for taper in self.tapers:
             (re, im), *shorter = (dot(self.weights(last, taper, self.sign), terms, self.weights.bits) for last in lasts)
             change = max(abs(re - x) + abs(im - y) for x, y in shorter)
             candidates.append(HalfSum((re, im), math.log2(change + 1), taper))

@@ -1,14 +1,14 @@
 """A lognormal law fitted to that of Y at x0 = 1. It plans the work."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...affine import bounds
-from ...affine.noise_free import integral_edge, typical_integral
+from ...affine.noise_free import free_integral, integral_edge, typical_integral
 from ...affine.transforms import Model
-from ...inversion.bivariate.magnitudes import log2_sum
-from ...precision import LN2, ONE, ROUGH_BITS, Exact, Work
-from .forward import log2_gain
+from ...inversion.bivariate.magnitudes import log2_of, log2_sum
+from ...precision import LN2, ROUGH_BITS, ZERO, Exact, Work
+from .forward import log2_gain, log2_score
 from .partials import Partial, Term
 
 _FLOAT_OCTAVES = 500
@@ -32,6 +32,10 @@ class LognormalFit:
         """About the time for which X pays into Y: t, unless it is ruined or has decayed before."""
         return min(self.t, 2 * self.median).log2()
 
+    def log2_score(self, partial: Partial) -> float:
+        """About the standard deviations by which a unit of x0, mu or kappa moves the law."""
+        return log2_score(self.model, self.t) + (0.0 if partial in (Partial.X, Partial.XX) else self.log2_lifetime - 1)
+
     def outer_sign(self, y: Exact) -> int:
         """That of the option which is out of the money."""
         return 1 if y >= self.median else -1
@@ -43,10 +47,15 @@ class LognormalFit:
         return min(bounds.decay(self.model.sigma**2 * self.t, ratio, width) / LN2, _MOST_DEPTH)
 
     def is_negligible(self, work: Work, term: Term, atol: Exact) -> bool:
-        """Whether Y passes the level too rarely to matter, even after the derivatives. This rests on a bound."""
+        """Whether Y passes the level too rarely to matter, even after the derivatives.
+
+        The chance and the payoff are bounded. What a derivative makes of them is assumed, by `log2_gain`.
+        """
         if not atol or term.sign != self.outer_sign(term.y):
             return False
-        bits = max(0.0, max(term.y, self.median, ONE).log2() - atol.log2())
+        with work.at(ROUGH_BITS) as rough:  # The paths that pass the level may be worth far more than the median.
+            mean = log2_of(rough.mp(free_integral(rough, replace(self.model, kappa=ZERO), self.t)))
+        bits = max(0.0, max(term.y.log2(), mean if term.sign > 0 else 0.0, 0.0) - atol.log2())
         bits += term.partial.order * log2_gain(self.model, self.t, bits)
         # A drift acts for the time t. V_σ is about σ·t·V_xx, which has one more derivative.
         if term.partial is Partial.SIGMA:

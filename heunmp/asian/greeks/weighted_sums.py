@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ...inversion.bivariate.magnitudes import log2_of
 from ...inversion.estimates import withholding_value
-from ...inversion.patience import HOPELESS_BITS, LOOKS_LIKE_ZERO
+from ...inversion.patience import SearchForDigits
 from ...precision import ZERO, ConvergenceError, Estimate, Exact, Work
 
 # mpmath's precision has log₂ 10 bits more than its digits. As in the inversions, two of them are left to the error.
@@ -98,6 +98,7 @@ class _Attempt(Generic[Key]):
     def __init__(self, work: Work, wanted: Sum[Key], guess: Callable[[Key], float]) -> None:
         self.work, self.wanted, self.log2_size = work, wanted, wanted.log2_size
         self.total: Estimate | None = None
+        self._search = SearchForDigits(work)
         self._margin, self._has_asked, self._is_done = 0.0, False, False
         self._terms = {key: guess(key) + weight.log2() for key, weight in wanted.weights.items()}
         """log₂ of the weighted values."""
@@ -120,8 +121,8 @@ class _Attempt(Generic[Key]):
         if size <= error + 1 and not self._has_asked:
             return False
         deeper = (self._margin / _RETRY_BITS) * self.work.target / 2
-        if deeper > HOPELESS_BITS / 2:
-            raise ConvergenceError(LOOKS_LIKE_ZERO)
+        self._search.give_up_if_zero(lambda: 2 * deeper)
+        self._search.start_run()
         self._floor = self.log2_size = size if size > error + 1 else error - deeper
         self._terms = {key: max(map(log2_of, known[key])) + weight.log2() for key, weight in weights.items()}
         self._margin += _RETRY_BITS * self._has_asked

@@ -32,7 +32,6 @@ class WithCash(Values[Term]):
     def __init__(self, fit: LognormalFit, forward: Forward) -> None:
         super().__init__()
         self.fit, self.forward, self.model, self.t = fit, forward, fit.model, fit.t
-        self.picture = fit
 
     def basic(self, weights: Weights, y: Exact) -> Weights:
         is_cash_tiny = (self.model.kappa * self.t).log2() < -_MOST_BITS_FOR_KAPPA
@@ -80,28 +79,25 @@ class WithCash(Values[Term]):
     def _step(self, bits: int) -> Exact:
         """In mu and kappa. It is the same at every node, so the result is the central difference of V itself.
 
-        A unit of either moves Y by the share t at the most. At z deviations, V‴/V′ is thus below (z·t/spread)².
+        At z deviations, V‴/V′ is about (z·score)². For the paths that outlive the typical one, the score in mu is that
+        of Girsanov's theorem, √t/σ; and where σ is large, a unit of either parameter moves Y by up to the share t.
         """
-        log2_scale = math.log2(min(self.fit.spread, 1.0) / _MOST_DEVIATIONS) - self.t.log2()
-        return Exact(1).scaled(math.floor(log2_scale - bits / 2))
+        girsanov = self.t.log2() / 2 - self.model.sigma.log2()
+        log2_score = max(self.fit.log2_score(Partial.MU), girsanov, self.t.log2())
+        return Exact(1).scaled(math.floor(-log2_score - math.log2(_MOST_DEVIATIONS) - bits / 2))
 
     def _source(self, work: Work, step: Exact) -> Source:
         base, lifetime = integral_source(work, self.model, self.t), self.fit.log2_lifetime
         transforms = VariedTransforms(self.model, self.t, base.scale, lifetime, step)
         variations: dict[Hashable, Variation] = {
-            Partial.X: Variation(Partial.VALUE, 1, 1.0),
-            Partial.XX: Variation(Partial.VALUE, 2, 1.0),
-            Partial.MU: Variation(Partial.VALUE, 1, 2 ** (lifetime - 1)),
-            Partial.KAPPA: Variation(Partial.VALUE, 1, 2 ** (lifetime - 1)),
+            each: Variation(Partial.VALUE, each.order, self.fit.log2_score(each))
+            for each in (Partial.X, Partial.XX, *DIFFERENCED)
         }
-        # Each derivative multiplies the chance of survival by its number of deviations.
-        distance = base.log2_distance_to_limit + math.log2(1 + 2 * abs(base.log2_distance_to_limit))
         return replace(
             base,
             transform=transforms.integral,
             moments=partial(self._moments, transforms),
             limit=transforms.integral_at_ruin,
-            log2_distance_to_limit=distance,
             variations=variations,
         )
 

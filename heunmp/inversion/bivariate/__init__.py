@@ -7,7 +7,7 @@ narrow (`window.py`), and else over the half-line (`half_line.py`). `spike.py` s
 """
 
 from .cumulants import Cumulants
-from .law import Law
+from .law import Law, Route
 from .source import Request, Source, Variation
 
-__all__ = ["Cumulants", "Law", "Request", "Source", "Variation"]
+__all__ = ["Cumulants", "Law", "Request", "Route", "Source", "Variation"]

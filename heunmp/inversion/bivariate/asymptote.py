@@ -25,6 +25,8 @@ class Asymptotes:
     def at(self, request: Request, y: Number, tolerance: float) -> Estimate:
         """The polynomial of a request at y, within 2**tolerance. The context must be precise enough for that."""
         allowed = tolerance - _SPARE_BITS
+        if request.order == 1 and self.source.is_probability:
+            return Estimate(self.work.ctx.mpf(request.point not in self.source.variations), self.work.ctx.zero)
         mass, mean = self._moments(request.point, allowed - max(0.0, log2_of(y)) * (request.order - 1))
         if request.order == 1:
             return mass

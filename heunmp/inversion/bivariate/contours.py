@@ -8,13 +8,13 @@ ever more nodes, on contours that grow with them, and given up unless it settles
 """
 
 import math
-import time
 from collections.abc import Mapping, Sequence
 
-from ...precision import Estimate, Exact, Number
+from ...precision import Estimate, Exact, Number, effort
 from ..sampling import Sampler
 from .asymptote import Asymptotes
 from .double_sum import ContourPlan, DoubleSum
+from .harmonics import foresee_seconds
 from .hyperbola import Shape
 from .magnitudes import log2_norm, log2_of, power_of_two
 from .source import Request, Source
@@ -60,9 +60,9 @@ class Contours:
         in_time, in_y = (max(shape.nodes_for(bits), least) for shape, least in zip(self._shapes, fewest, strict=True))
         # A sum of few nodes needs no more digits of them than it can give.
         rounding = {r: max(each, bulks[r] - _FASTEST_PACE * bits) - _ROUNDING_SHARE for r, each in tolerances.items()}
-        started = time.monotonic()
+        started = effort.so_far()
         self._sums.append(DoubleSum(self.sampler, ContourPlan(bits, self._shapes, (in_time, in_y), rounding)))
-        self._seconds = time.monotonic() - started
+        self._seconds = effort.so_far() - started
         return True
 
     def _next_bits(self, tolerances: Mapping[Request, float], bulks: Mapping[Request, float]) -> float | None:
@@ -90,9 +90,8 @@ class Contours:
             return 2 * _SCOUTING_BITS + _INCREMENT_BITS
         needed = earlier + max(change - tolerances[request] for request, change in changes.items()) / pace
         self.sampler.require(2 * math.prod(shape.nodes_for(needed) for shape in self._shapes))
-        if not self.sampler.work.options.executor:
-            # The nodes grow with the square of the bits, and the cost of each about in proportion.
-            self.sampler.work.check_time(self._seconds * (needed / later) ** 3)
+        # The nodes grow with the square of the bits, and the cost of each about in proportion.
+        foresee_seconds(self.sampler.work, self._seconds * (needed / later) ** 3)
         if needed <= later + _INCREMENT_BITS:
             return later + _INCREMENT_BITS
         leap = (

@@ -7,31 +7,33 @@ For a small ω,  u(iω) ≈ mass · exp(−iω·centre − (ω·spread)²/2).  �
 
 import cmath
 import math
-import time
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...precision import LN2, ZERO, ConvergenceError, Exact
+from ...precision import LN2, ROUGH_BITS, ZERO, ConvergenceError, Exact, Scaled
 from ...precision.errors import TOO_EXTREME
-from ..patience import LOOKS_LIKE_ZERO
+from ..patience import SearchForDigits
 from ..sampling import Sampler
-from .harmonics import Harmonics, WarmStart
+from .harmonics import DECIMATION_TEST_BITS, Harmonics
 from .magnitudes import log2_of
 from .source import Source
-from .spike import Spike, real_harmonics, spikes
+from .spike import Spike, probes, real_harmonics, spikes
+from .time_series import WarmStart
 
 _CUMULANT_BITS = 11  # Of the harmonics. The smallest useful drop is then known to a few percent.
 _USEFUL_DROPS = 0.02, 1.5  # In e-folds. After a larger drop the phase no longer tells the centre.
 _AIMED_DROP = 0.25
 _MOST_PROBES = 200  # Each changes ω by a factor of 3 to 32.
-_PHASE_BITS = 64
 _PROBE_BITS = 16  # Of single values of the transform, which only show its size.
+_BOUND_SLACK_BITS = 3  # A mass is first sought so far below its bound.
 _LARGEST_HEIGHT = 2.0**44  # Floats still tell such logarithms apart to a bit.
-_PATIENCE_SECONDS, _PATIENCE_SHARE = 3.0, 1 / 300  # A mass with no right digit is sought for the longer of these.
 _DECIMATION_FOR_MASSES = (
     10  # The cumulants take few harmonics, so a short period pays only from a larger decimation on.
 )
 _HARMONICS_PER_BIT = 0.45  # A normal law has 2·ln 2/π of them above the error, in a window that holds it.
+
+_Sizes = Mapping[Hashable, float]
+"""Binary logarithms."""
 
 
 @dataclass(frozen=True)
@@ -56,14 +58,8 @@ def harmonics_for(bits: float) -> float:
 
 
 def rough_cumulants(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> dict[Hashable, Cumulants]:
-    in_time = spikes(sampler, source, points)
-    harmonics = Harmonics(sampler, source, ZERO, {point: WarmStart(spike=in_time[point]) for point in points})
-    is_spike = min(spike.decimation(_CUMULANT_BITS) for spike in in_time.values()) >= _DECIMATION_FOR_MASSES
-    masses = (_log2_masses_of_spikes if is_spike else _log2_masses)(harmonics, points)
-    for point, mass in masses.items():
-        harmonics.starts[point].log2_mass = mass
-    if is_spike:
-        harmonics.shorten_period({point: mass - _CUMULANT_BITS for point, mass in masses.items()})
+    harmonics = Harmonics(sampler, source, ZERO, {point: WarmStart() for point in points})
+    masses = dict.fromkeys(points, 0.0) if source.is_probability else _log2_masses(harmonics, points)
     found: dict[Hashable, Cumulants] = {}
     centres = dict.fromkeys(points, ZERO)
     log2_omega = -source.scale.log2()
@@ -73,13 +69,13 @@ def rough_cumulants(sampler: Sampler, source: Source, points: Sequence[Hashable]
         for point, (value, _) in harmonics.next(omega, tolerances).items():
             drop = (masses[point] - log2_of(value)) * LN2
             if drop < _USEFUL_DROPS[1]:
-                with sampler.work.at(_PHASE_BITS + int(max(0, (omega * centres[point]).log2()))) as work:
+                with sampler.work.at(ROUGH_BITS + int(max(0, (omega * centres[point]).log2()))) as work:
                     turned = value / abs(value) * work.ctx.expj(work.mp(omega * centres[point]))
                 centres[point] -= Exact.of(cmath.phase(complex(turned))) / omega
             if _USEFUL_DROPS[0] <= drop < _USEFUL_DROPS[1] and centres[point] > 0:
                 width = math.sqrt(2 * drop) / float(omega * centres[point])
-                speed = harmonics.starts[point].speed
-                found[point] = Cumulants(masses[point], centres[point], width, speed, in_time[point])
+                start = harmonics.starts[point]
+                found[point] = Cumulants(masses[point], centres[point], width, start.speed, start.spike)
             else:
                 drops.append(drop)
         if not drops:
@@ -90,57 +86,73 @@ def rough_cumulants(sampler: Sampler, source: Source, points: Sequence[Hashable]
 
 
 def _log2_masses(harmonics: Harmonics, points: Sequence[Hashable]) -> dict[Hashable, float]:
-    """Sought ever deeper below a bound, until they stand out from the errors."""
-    work, source, started = harmonics.work, harmonics.source, time.monotonic()
-    patience = max(_PATIENCE_SECONDS, _PATIENCE_SHARE * work.options.max_seconds)
-    sizes, highest = _chernoff_bounds(harmonics.sampler, source, points)
+    """The warm starts learn them too. For spikes they come from one variable, where a tail costs little."""
+    work, source = harmonics.work, harmonics.source
+    probed = probes(harmonics.sampler, source.t, points)
+    in_time = spikes(work, source.t, points, probed)
+    for point, spike in in_time.items():
+        harmonics.starts[point].spike = spike
+    sizes, highest = _chernoff_bounds(harmonics.sampler, source.t, points, probed)
+    real = None
+    if min(spike.decimation(_CUMULANT_BITS) for spike in in_time.values()) >= _DECIMATION_FOR_MASSES:
+        _foresee(harmonics, sizes, highest)
+        bits = _CUMULANT_BITS + DECIMATION_TEST_BITS
+        real = real_harmonics(work, source, ZERO, bits, dict.fromkeys(points, work.ctx.zero))
+        masses = {point: log2_of(mass) for point, (mass, _) in real.items()}
+        _foresee(harmonics, masses, highest)
+    else:
+        masses = _log2_masses_below(harmonics, sizes, highest)
+    for point, mass in masses.items():
+        harmonics.starts[point].log2_mass = mass
+    if real:
+        harmonics.shorten_period(real, {point: mass - _CUMULANT_BITS for point, mass in masses.items()})
+    return masses
+
+
+def _log2_masses_below(harmonics: Harmonics, bounds: _Sizes, highest: _Sizes) -> dict[Hashable, float]:
+    """Sought ever deeper, until they stand out from the errors."""
+    search, sizes = SearchForDigits(harmonics.work, variables=2), dict(bounds)
     found: dict[Hashable, float] = {}
-    while pending := [point for point in points if point not in found]:
-        depth = max(highest[point] - sizes[point] for point in pending)
-        harmonics.foresee(ZERO, depth + _CUMULANT_BITS + work.target, harmonics_for(work.target))
-        tolerances = {point: sizes[point] - _CUMULANT_BITS - 3 for point in pending}
-        lap = time.monotonic()
+    while sizes:
+        depth = _foresee(harmonics, sizes, highest)
+        tolerances = {point: size - _CUMULANT_BITS - _BOUND_SLACK_BITS for point, size in sizes.items()}
+        search.start_run()
         for point, (value, error) in harmonics.next(ZERO, tolerances).items():
             size = log2_of(value)
             if size > error + _CUMULANT_BITS - 1:
                 found[point] = size
-            else:
-                sizes[point] = size if size > error + 2 else tolerances[point] - depth
-                # Twice the depth costs about eight times as much.
-                if size <= error + 2 and 9 * time.monotonic() - 8 * lap - started > patience:
-                    raise ConvergenceError(LOOKS_LIKE_ZERO)
+                del sizes[point]
+            elif size > error + 2:
+                sizes[point] = size
+            else:  # Twice the depth costs about eight times as much.
+                search.give_up_if_zero(lambda: math.inf, growth=8)
+                sizes[point] = tolerances[point] - depth
     return found
 
 
-def _log2_masses_of_spikes(harmonics: Harmonics, points: Sequence[Hashable]) -> dict[Hashable, float]:
-    """In one variable, where a tail costs little. In two it may not, which is foreseen before and after."""
-    work, source = harmonics.work, harmonics.source
-    sizes, highest = _chernoff_bounds(harmonics.sampler, source, points)
-
-    def foresee(sizes: dict[Hashable, float]) -> None:
-        depth = max(highest[point] - sizes[point] for point in points)
-        harmonics.foresee(ZERO, max(depth, 0) + _CUMULANT_BITS + work.target, harmonics_for(work.target))
-
-    foresee(sizes)
-    masses = real_harmonics(work, source, ZERO, _CUMULANT_BITS, dict.fromkeys(points, work.ctx.zero))
-    sizes = {point: log2_of(mass) for point, (mass, _) in masses.items()}
-    foresee(sizes)
-    return sizes
+def _foresee(harmonics: Harmonics, sizes: _Sizes, highest: _Sizes) -> float:
+    """The most bits by which a mass lies below the terms of its series; refuse now if that is too deep."""
+    depth, target = max(0.0, *(highest[point] - size for point, size in sizes.items())), harmonics.work.target
+    harmonics.foresee(ZERO, depth + _CUMULANT_BITS + target, harmonics_for(target))
+    return depth
 
 
 def _chernoff_bounds(
-    sampler: Sampler, source: Source, points: Sequence[Hashable]
-) -> tuple[dict[Hashable, float], dict[Hashable, float]]:
+    sampler: Sampler, t: Exact, points: Sequence[Hashable], probed: Mapping[Exact, list[Scaled]]
+) -> tuple[_Sizes, _Sizes]:
     """log₂ of min s·exp(st − 1)·F(s, 0) over real s ≥ 1/t, which about bounds a rising mass; and of it at 1/t."""
     lowest = dict.fromkeys(points, math.inf)
     highest: dict[Hashable, float] = {}
-    falling, s = list(points), Exact.polar(-source.t.log2())
+    falling, s = list(points), min(probed)
     while falling:
-        (values,) = sampler([(s, ZERO)], falling, _PROBE_BITS)
-        heights = [value.log2() + s.log2() + (float(s * source.t) - 1) / LN2 for value in values]
-        if max(map(abs, heights)) > _LARGEST_HEIGHT:
+        if s in probed:
+            values = dict(zip(points, probed[s], strict=True))
+        else:
+            values = dict(zip(falling, sampler([(s, ZERO)], falling, _PROBE_BITS)[0], strict=True))
+        heights = {point: values[point].log2() + s.log2() + (float(s * t) - 1) / LN2 for point in falling}
+        if max(map(abs, heights.values())) > _LARGEST_HEIGHT:
             raise ConvergenceError(TOO_EXTREME)
-        lower = {point: height for point, height in zip(falling, heights, strict=True) if height < lowest[point]}
+        lower = {point: height for point, height in heights.items() if height < lowest[point]}
         highest = highest or lower
         lowest |= lower
         falling, s = list(lower), s * 2

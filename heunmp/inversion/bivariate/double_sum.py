@@ -21,7 +21,7 @@ from .source import Request
 _ROWS_IN_A_BATCH = 3  # Values of w. More keep an executor busier; fewer extrapolate better.
 _FEWEST_BITS = 4  # Of a node.
 _NEGLIGIBLE_BITS = 5  # A node that would need so many less than none is left out.
-_TOLERATED_BITS = 2  # The transform has so many to spare, so a node may need that many more than it was given.
+_TOLERATED_BITS = 2  # A node that lacks no more is not computed again. What it lacks is counted in the error.
 _FIXED_POINT_BITS = 16  # Terms are rounded so far below their tolerance.
 _NODE_GUARD_BITS = 20  # A node is rounded so far below the precision of its value.
 _NOTHING = Scaled(0, 0, 0)
@@ -53,7 +53,7 @@ class _Trend:
             self.sizes = [size + self.rise for size in self.sizes]
             return
         before, self.sizes = self.sizes, [value.log2() for value in values]
-        self.rise = 0.0 if is_first else max(0.0, *(new - old for new, old in zip(self.sizes, before, strict=True)))
+        self.rise = 0.0 if is_first else _rise(before, self.sizes)
 
 
 class DoubleSum:
@@ -78,6 +78,8 @@ class DoubleSum:
             for point, tolerances in self._tolerances.items()
         }
         self.rows: dict[Hashable, list[Pair]] = {point: [] for point in self._tolerances}
+        self._log2_roundings: list[float] = []  # For each w, of its sum over s, in units of the tolerance of a term.
+        self._lacking: dict[_Index, float] = {}  # The bits that a node of the latest batch needed and did not get.
         self._sample()
 
     def at(self, point: Hashable, y: Exact, order: int) -> Number:
@@ -91,8 +93,9 @@ class DoubleSum:
             return ctx.mpf((twice_real_part, self._exponents[point] + self._sum_in_time.exponent + in_y.exponent))
 
     def log2_rounding(self, request: Request) -> float:
-        pairs = zip(self._weights_in_y(request), self._tolerances[request.point], strict=True)
-        return log2_norm(*(weight + tolerance for weight, tolerance in pairs)) + math.log2(len(self._s)) / 2
+        """The errors of the terms add up as a random walk. Twice the real part of one has √2 times its size."""
+        rows = zip(self._weights_in_y(request), self._tolerances[request.point], self._log2_roundings, strict=True)
+        return log2_norm(*(weight + tolerance + rounding for weight, tolerance, rounding in rows)) + 0.5
 
     def _tolerances_of_terms(self) -> dict[Hashable, list[float]]:
         """For each point and w, log₂ of the error that a term of the sum over s may have."""
@@ -131,6 +134,8 @@ class DoubleSum:
             for k in batch:
                 row = [found.get((j, k)) for j in range(len(self._s))]
                 self._add_row(row)
+                lacking = (self._lacking.pop((j, k), -_NEGLIGIBLE_BITS) for j in range(len(self._s)))
+                self._log2_roundings.append(log2_norm(*lacking))
                 for trend, values in zip(trends, row, strict=True):
                     trend.advance(values, is_first=not k)
             done = batch.stop
@@ -145,10 +150,8 @@ class DoubleSum:
             outer, inner = (j + step, k), (j - step, k)
             if outer in found or not 0 <= j + step < len(self._s):
                 continue
-            sizes = [value.log2() for value in values]
-            rises = (max(0.0, size - each.log2()) for size, each in zip(sizes, found.get(inner, values), strict=True))
-            own = self._bits_needed((j, k), sizes)
-            bits = self._bits_needed(outer, [size + rise for size, rise in zip(sizes, rises, strict=True)])
+            sizes, before = ([value.log2() for value in each] for each in (values, found.get(inner, values)))
+            own, bits = self._bits_needed((j, k), sizes), self._bits_needed(outer, sizes) + _rise(before, sizes)
             if inner not in found or bits > min(own, -_NEGLIGIBLE_BITS):
                 wanted[outer] = max(0.0, min(bits, own))
         return wanted
@@ -163,7 +166,8 @@ class DoubleSum:
             ]
             found.update(zip(given, self.sampler(nodes, list(self.rows), list(given.values())), strict=True))
             needed = {index: self._bits_needed(index, [value.log2() for value in found[index]]) for index in given}
-            wanted = {index: bits for index, bits in needed.items() if bits > given[index] + _TOLERATED_BITS}
+            self._lacking |= {index: bits - given[index] for index, bits in needed.items()}
+            wanted = {index: bits for index, bits in needed.items() if self._lacking[index] > _TOLERATED_BITS}
         return found
 
     def _bits_needed(self, index: _Index, sizes: Sequence[float]) -> float:
@@ -176,6 +180,11 @@ class DoubleSum:
             values = (each[place] if each else _NOTHING for each in row)
             terms = [(shifted(re, own - unit), shifted(im, own - unit)) for re, im, own in values]
             self.rows[point].append(self._sum_in_time(terms))
+
+
+def _rise(before: Sequence[float], after: Sequence[float]) -> float:
+    """The most by which the size of a point grew from one node to the next."""
+    return max(0.0, *(new - old for old, new in zip(before, after, strict=True)))
 
 
 def _with_mirror_images(upper: Sequence[Number]) -> list[Number]:

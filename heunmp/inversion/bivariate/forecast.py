@@ -14,6 +14,7 @@ _WIDEST_WINDOW = {True: 1.1, False: 1.8}
 _DEVIATIONS_IN_A_WINDOW = 13  # Both sides together, at six to ten digits.
 _FEWEST_WINDOW_BITS = 6
 _MOST_E_FOLDS = 1e6  # No more are guessed; far fewer are refused.
+_SKEW_BITS = 0.3  # At the centre of a skew law, a side may have so much less than half of the mass.
 _FLOAT_OCTAVES = 500
 
 
@@ -21,16 +22,23 @@ def depth_of(source: Source, rough: Cumulants, request: Request) -> float:
     """The bits by which a value lies below that at the centre."""
     if request.order and request.from_above == (request.y < rough.centre):
         return 0.0
-    ratio = 2 ** max(-_FLOAT_OCTAVES, min((request.y / rough.centre).log2(), _FLOAT_OCTAVES))
-    e_folds = min(source.decay(ratio, rough.width), _MOST_E_FOLDS)
+    e_folds = _e_folds(source, rough, request.y)
     # Each integration of a normal tail at z deviations divides it by about z.
     return e_folds / LN2 + request.order * math.log2(1 + math.sqrt(2 * e_folds))
+
+
+def _e_folds(source: Source, rough: Cumulants, y: Exact) -> float:
+    ratio = 2 ** max(-_FLOAT_OCTAVES, min((y / rough.centre).log2(), _FLOAT_OCTAVES))
+    return min(source.decay(ratio, rough.width), _MOST_E_FOLDS)
 
 
 def log2_size_of(source: Source, rough: Cumulants, request: Request) -> float:
     depth = depth_of(source, rough, request)
     log2_spread = (request.y if depth else rough.centre).log2() + math.log2(min(rough.width, 1.0))
     size = (request.order - 1) * log2_spread - math.log2(2 * math.pi) / 2 - depth
+    if request.order == 1 and not depth and request.point not in source.variations:  # The normal distribution function.
+        e_folds = _e_folds(source, rough, request.y)
+        size = math.log2(1 - math.erfc(math.sqrt(e_folds)) / 2) - _SKEW_BITS / (1 + e_folds)
     if request.order == 2 and not depth and request.point not in source.variations:
         size = log2_sum(size, (request.y - rough.centre).log2())
     return rough.log2_mass + size
@@ -38,18 +46,16 @@ def log2_size_of(source: Source, rough: Cumulants, request: Request) -> float:
 
 def window_for(
     source: Source, cumulants: Mapping[Hashable, Cumulants], tolerances: Mapping[Request, float], widening: float
-) -> WindowPlan | None:
-    """None if a law is too broad for a window."""
+) -> WindowPlan:
+    """It is planned for any law; `WindowPlan.is_narrow` says whether it pays."""
     bits = max(_FEWEST_WINDOW_BITS, *(_window_bits(cumulants[r.point], r, each) for r, each in tolerances.items()))
-    # Each derivative multiplies the tails by the number of deviations.
-    deeper = 3 * max(source.variations[r.point].order if r.point in source.variations else 0 for r in tolerances)
     points = {request.point for request in tolerances}
+    deeper = max((each.log2_growth(bits) for point, each in source.variations.items() if point in points), default=0)
     ends = {point: _ends(source, cumulants[point].width, bits + deeper, widening) for point in points}
-    if any(high - low > _WIDEST_WINDOW[bool(source.log2_tail)] for low, high in ends.values()):
-        return None
+    is_narrow = all(high - low <= _WIDEST_WINDOW[bool(source.log2_tail)] for low, high in ends.values())
     period = max(cumulants[point].centre * Exact.of(high - low) for point, (low, high) in ends.items())
     lows = {point: cumulants[point].centre * (1 + Exact.of(low)) for point, (low, _) in ends.items()}
-    return WindowPlan(bits, period, lows)
+    return WindowPlan(bits, period, lows, is_narrow)
 
 
 def _window_bits(rough: Cumulants, request: Request, tolerance: float) -> float:

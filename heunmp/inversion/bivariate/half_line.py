@@ -9,29 +9,30 @@ from a bound on what is left of them, and the tail of the series is accelerated.
 """
 
 import math
-import time
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from ...precision import LN2, ZERO, Estimate, Exact, Scaled
-from ..fourier import HalfSum, Line, Pair
+from ...precision import GUARD_BITS, LN2, ROUGH_BITS, ZERO, Estimate, Exact, Scaled, effort
+from ..fourier import TAPERS, HalfSum, Line, Pair, Weights
 from ..sampling import Sampler
-from .acceleration import Acceleration
 from .asymptote import Asymptotes
 from .cumulants import harmonics_for
-from .harmonics import Harmonic, Harmonics
-from .magnitudes import log2_norm, log2_of, power_of_two, whole_share
+from .harmonics import Harmonics, foresee_seconds
+from .magnitudes import Harmonic, log2_norm, log2_of, log2_sum, power_of_two, whole_share
 from .source import Request, Source
 
-_PEAK_BITS = 2  # A lognormal density is at most 0.4·mass/(width·y). This allows ten times as much for another.
-_VARIATION_BITS = 3  # For each derivative: out to eight deviations, it multiplies a normal tail by no more.
 _WORTH_THE_MOMENTS = 4  # The bits that a bound on the tail must save.
 _LEAST_DAMPING = 3.0  # The aliases then fall fast enough for the first to stand for all.
 _FEWEST_HARMONICS = 6  # With fewer, shorter sums say nothing about the error.
 _FIXED_POINT_BITS = 12  # Terms are rounded so far below their tolerance.
-_PHASE_BITS = 32
-# Three errors add up in squares. These are the bits below the tolerance that each is kept.
-_ALIAS_SHARE, _TRUNCATION_SHARE, _HARMONICS_SHARE = 1.5, 1.0, 0.3
+_SAFETY_BITS = 1  # Added to the estimate of the truncation, as the terms near a narrow feature of the law fall slowly.
+_LONGEST_STRETCH = 0.25  # As a share of y, over which the tail is taken to bound the density.
+# Three errors add up in squares. These are the bits below the tolerance that the aliases and the harmonics are kept;
+# the truncation gets what they leave.
+_ALIAS_SHARE, _HARMONICS_SHARE = 1.5, 0.3
+_SUM_SHARE = -math.log2(1 - 4**-_ALIAS_SHARE) / 2
+_FUTILE_BITS = 6  # Once the truncation is so far below the tolerance, more terms will not make up for the harmonics.
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,19 @@ class HalfLinePlan:
     """log₂ of the absolute error that each request allows."""
     log2_sizes: Mapping[Request, float]
     """Of the values, as expected."""
+
+
+class _Accelerated(NamedTuple):
+    """A sum of the series. Its errors are binary logarithms, in the units of the result."""
+
+    half: HalfSum
+    truncation: float
+    noise: float
+    """From the errors of the harmonics."""
+
+    @property
+    def error(self) -> float:
+        return log2_norm(self.truncation, self.noise)
 
 
 class HalfLine:
@@ -56,7 +70,8 @@ class HalfLine:
         self.line = Line(step * whole_share(damping / (2 * math.pi)), step, ZERO)
         self._series: dict[Hashable, list[Harmonic]] = {request.point: [] for request in plan.tolerances}
         self._terms: dict[tuple[Hashable, int], list[Pair]] = {}
-        self._accelerations: dict[Exact, Acceleration] = {}
+        self._noises: dict[tuple[Hashable, int], list[float]] = {}
+        self._weights: dict[Exact, Weights] = {}
         # log₂ of the error that the sum for each point and order may have, before it is scaled.
         self._goals: dict[tuple[Hashable, int], float] = {}
         for request, tolerance in plan.tolerances.items():
@@ -75,14 +90,9 @@ class HalfLine:
         key = request.point, request.order
         if key not in self._goals or not request.y < self.plan.period:
             return None
-        half, acceleration, series = self._accelerated(request), self._accelerations[request.y], self._series[key[0]]
-        weights = zip(*acceleration.weights(len(series) - 1, half.taper, 1), series, strict=True)
-        noises = (
-            Exact(re, im).log2() - acceleration.bits + harmonic.log2_error - request.order * self.line.node(k).log2()
-            for k, (re, im, harmonic) in enumerate(weights)
-        )
-        error = log2_norm(half.error + self._exponent(request), *noises) + self._log2_unit(request.y)
-        with self.work.at(self._bits + 2 * _PHASE_BITS) as work:
+        best = self._best(request)
+        half, error = best.half, best.error
+        with self.work.at(self._bits + ROUGH_BITS) as work:
             ctx, period = work.ctx, 2 * work.ctx.pi / work.mp(self.line.step)
             unit = ctx.exp(work.mp(self.line.real * request.y)) * 2 / period
             value = ctx.ldexp(half.value[0], self._exponent(request)) * unit
@@ -95,10 +105,8 @@ class HalfLine:
                 polynomial = self.asymptotes.at(request, place, error - log2_of(share))
                 value = (value - share * polynomial.value) * (-1 if request.from_above and request.order == 1 else 1)
                 error = log2_norm(error, log2_of(share * polynomial.error))
-            size = self.plan.log2_sizes.get(request, math.inf) if key[0] in self.source.variations else log2_of(value)
-            return Estimate(
-                value, power_of_two(ctx, log2_norm(error, self._log2_alias(request, size) + log2_of(damping)))
-            )
+            alias = self._log2_alias(request, log2_sum(log2_of(value), error)) + log2_of(damping)
+            return Estimate(value, power_of_two(ctx, log2_norm(error, alias)))
 
     def _sum(self, harmonics: Harmonics) -> None:
         tolerances_of = self.plan.tolerances.items()
@@ -108,7 +116,7 @@ class HalfLine:
         pending = list(self.plan.tolerances)
         k = 0
         while pending:
-            started, points = time.monotonic(), {request.point for request in pending}
+            started, points = effort.so_far(), {request.point for request in pending}
             tolerances: dict[Hashable, float] = {}
             for (point, order), goal in self._goals.items():
                 if point in points:  # The errors of the harmonics add up as a random walk.
@@ -122,21 +130,37 @@ class HalfLine:
             # A request that has converged is not asked again, so most harmonics cost one sum.
             while k >= _FEWEST_HARMONICS and pending and self._has_converged(pending[-1]):
                 pending.pop()
-            self.work.check_time((time.monotonic() - started) * max(0, expected - k) * (k > 2))
+            foresee_seconds(self.work, (effort.so_far() - started) * max(0, expected - k) * (k > 2))
 
     def _has_converged(self, request: Request) -> bool:
-        truncation = self._accelerated(request).error + self._exponent(request) + self._log2_unit(request.y)
-        return truncation <= self.plan.tolerances[request] - _TRUNCATION_SHARE
+        tolerance, quickest = self.plan.tolerances[request] - _SUM_SHARE, self._accelerated(request, TAPERS)
+        if quickest.error <= tolerance or quickest.truncation <= tolerance - _FUTILE_BITS:
+            return True
+        return quickest.truncation <= tolerance and self._best(request).error <= tolerance
 
-    def _accelerated(self, request: Request) -> HalfSum:
-        series, exponent = self._series[request.point], self._exponent(request)
-        terms = self._terms.setdefault((request.point, request.order), [])
+    def _best(self, request: Request) -> _Accelerated:
+        """Unless y is half of the period, a long taper has weights above 1, which magnify the noise."""
+        quickest = self._accelerated(request, TAPERS)
+        if quickest.error <= self.plan.tolerances.get(request, -math.inf) - _SUM_SHARE:
+            return quickest
+        shorter = (self._accelerated(request, [taper]) for taper in TAPERS if taper < quickest.half.taper)
+        return min([quickest, *shorter], key=lambda each: each.error)
+
+    def _accelerated(self, request: Request, tapers: Sequence[float]) -> _Accelerated:
+        """With that one of the tapers which converges best."""
+        key, series, exponent = (request.point, request.order), self._series[request.point], self._exponent(request)
+        terms, noises = self._terms.setdefault(key, []), self._noises.setdefault(key, [])
         for k in range(len(terms), len(series)):
-            re, im, own = Scaled.from_mp(series[k].value, self._bits + 2 * _PHASE_BITS)
+            re, im, own = Scaled.from_mp(series[k].value, self._bits + ROUGH_BITS)
             terms.append((Exact(re, im) / self.line.node(k) ** request.order).fixed(own - exponent))
-        if request.y not in self._accelerations:
-            self._accelerations[request.y] = Acceleration(self.work, self.line, request.y, self._bits + _PHASE_BITS)
-        return self._accelerations[request.y].sum(terms, 1)
+            noises.append(series[k].log2_error - request.order * self.line.node(k).log2())
+        if request.y not in self._weights:
+            self._weights[request.y] = Weights(self.work, self.line, request.y, self._bits + GUARD_BITS)
+        weights, unit = self._weights[request.y], self._log2_unit(request.y)
+        half = weights.sum(terms, 1, tapers)
+        weighted = zip(*weights(len(terms) - 1, half.taper, 1), noises, strict=True)
+        noise = log2_norm(*(math.log2(re * re + im * im + 1) / 2 + each for re, im, each in weighted))
+        return _Accelerated(half, half.error + exponent + _SAFETY_BITS + unit, noise - weights.bits + unit)
 
     def _subtracts(self, request: Request) -> bool:
         """Whether the polynomial is taken out of the aliases."""
@@ -145,31 +169,36 @@ class HalfLine:
 
     def _log2_alias(self, request: Request, log2_size: float) -> float:
         """A bound on what is left of the function one period further right."""
-        if request.from_above:  # It falls.
-            return min(log2_size + self._variation_bits(request), self._log2_tail(request))
+        if request.order and request.from_above and request.point not in self.source.variations:  # It falls.
+            return min(log2_size, self._log2_tail(request))
         if request.order and not self._subtracts(request):
             return self._log2_whole(request)
         return min(self._log2_whole(request), self._log2_tail(request))
 
     def _log2_whole(self, request: Request) -> float:
-        """A bound on g one period further right, by the mass."""
+        """A bound on g one period further right, by the mass. For a density it is assumed."""
         rough, farther = self.cumulants[request.point], request.y + self.plan.period
-        peak = 0.0 if request.order else _PEAK_BITS - math.log2(min(rough.width, 1.0))
-        return rough.log2_mass + (request.order - 1) * farther.log2() + peak
+        if request.order == 2 and request.from_above:
+            farther = max(farther, self.source.scale)
+        peak = 0.0 if request.order else self.source.peak_bits - math.log2(min(rough.width, 1.0))
+        return rough.log2_mass + (request.order - 1) * farther.log2() + peak + self._log2_growth(request, 0.0)
 
     def _log2_tail(self, request: Request) -> float:
         """A bound there on g less its polynomial, by the tail."""
         rough, farther = self.cumulants[request.point], request.y + self.plan.period
-        # A density that falls is at most the mass of a stretch before it, divided by its length.
-        stretch = ZERO if request.order else farther * Exact.of(min(rough.width, 0.25))
+        # A density that falls is at most the mass of a stretch before it, divided by its length. A peak may be more.
+        stretch = ZERO if request.order else farther * Exact.of(min(rough.width, _LONGEST_STRETCH))
         if not self.source.log2_tail or (stretch and farther - stretch < rough.centre):
             return math.inf
-        bound = self.source.log2_tail(farther - stretch, request.order or 1) - (stretch.log2() if stretch else 0)
-        return bound + rough.log2_mass + self._variation_bits(request)
+        bound = self.source.log2_tail(farther - stretch, request.order or 1)
+        depth = (request.order == 2) * farther.log2() - bound
+        if stretch:
+            bound += self.source.peak_bits - stretch.log2()
+        return bound + rough.log2_mass + self._log2_growth(request, depth)
 
-    def _variation_bits(self, request: Request) -> int:
+    def _log2_growth(self, request: Request, depth: float) -> float:
         variation = self.source.variations.get(request.point)
-        return _VARIATION_BITS * variation.order if variation else 0
+        return variation.log2_growth(depth) if variation else 0.0
 
     def _log2_unit(self, y: Exact) -> float:
         """Of the factor in front of the real part of the sum over k ≥ 0."""

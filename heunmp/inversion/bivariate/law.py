@@ -4,14 +4,16 @@ Every sum has an absolute error. A value in a tail therefore costs as many more 
 See docs/methods/bivariate.md.
 """
 
-import math
+import logging
 import statistics
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import Protocol
 
 from ...precision import ConvergenceError, Estimate, Exact, Work
 from ...precision.progress import Progress
+from ..grouping import within_ratio
 from ..patience import seconds_for_a_rough_value
 from ..sampling import Sampler
 from .asymptote import Asymptotes
@@ -33,12 +35,23 @@ _GUESS_BITS = 0.7  # A value may be so much smaller than guessed without a repea
 _LEAST_DEEPENING = 8  # In bits, after a sum that showed nothing of a value.
 _WINDOW_MARGIN = 1.05  # For the errors of the cumulants.
 _WIDENING = 1.3  # Of a window that did not hold the law.
-_PERIODS = (0.25, 1.35), (math.inf, 1.8)  # Up to a width of the law, the period over the largest y. Tuned on prices.
+# On the half-line the period exceeds the largest y by so many standard deviations, within these ratios to y. A longer
+# one needs less tilt and accelerates better, but has more harmonics below a given frequency. Tuned at 6 and 8 digits.
+_PERIOD_DEVIATIONS, _PERIOD_RATIOS = 5, (1.35, 2.5)
 _WIDEST_RATIO_ON_HALF_LINE = 3  # Of the y that share a sum. Beyond it, the acceleration gains little for the least.
 _WIDEST_RATIO_ON_CONTOURS = 40
 # Contours serve several laws, or a wide range of y, at less extra cost than lines, on which each law has its own
 # speed. So they then win for laws that are narrower by this factor, as measured on grids at 6 and 10 digits.
 _FAVOUR_FOR_MANY = 1.35
+
+
+_logger = logging.getLogger(__name__)
+
+
+class Route(Enum):
+    WINDOW = "a window"
+    HALF_LINE = "the half-line"
+    CONTOURS = "contours"
 
 
 class _Sum(Protocol):
@@ -57,13 +70,13 @@ class _Search:
     is_signed: bool
     best: Estimate | None = None
     is_done: bool = False
-    bits_below_atol: float = 0.0
-    """By so much a sum aims lower than `atol`, after sums that aimed at it and missed."""
+    margin: float = _GUESS_BITS
+    """The bits by which a sum aims below the error that would do. It grows when a sum misses its aim."""
 
     @property
     def tolerance(self) -> float:
-        """log₂ of the absolute error that would do, if the size is right."""
-        return max(self.log2_size - self.target, self.request.atol.log2() - self.bits_below_atol) - _GUESS_BITS
+        """log₂ of the absolute error to aim at."""
+        return max(self.log2_size - self.target, self.request.atol.log2()) - self.margin
 
     @property
     def next_tolerance(self) -> float:
@@ -95,28 +108,31 @@ class _Search:
         if not self.learn(estimate):
             self.log2_size = min(self.log2_size, planned - max(_LEAST_DEEPENING, (self.log2_bulk - planned) / 3))
             self.is_scouting = True
-        elif not self.is_done and self.best and self.tolerance > planned - 1:
-            self.log2_size -= self.tolerance - planned + 1 + max(0, log2_of(self.best.error) - planned)
-        if self.best and not self.is_done and planned < self.request.atol.log2():
-            self.bits_below_atol += log2_of(self.best.error) - self.request.atol.log2() + 1
+        if self.best and not self.is_done:
+            size, error = map(log2_of, self.best)
+            _logger.debug("At y = %s, 2**%.1f ± 2**%.1f calls for a repeat", self.request.y, size, error)
+            if self.tolerance > planned - 1:
+                self.margin += self.tolerance - planned + 1 + max(0, error - planned)
 
 
 class Law:
     """f(t, ·) for some points. It keeps its sums, so that further values near earlier ones cost little."""
 
-    def __init__(self, work: Work, source: Source, points: Sequence[Hashable], progress: Progress) -> None:
-        self.work, self.source = work, source
+    def __init__(
+        self, work: Work, source: Source, points: Sequence[Hashable], progress: Progress, route: Route | None = None
+    ) -> None:
+        """A `route` is taken whatever it costs, so that tests can hold one against another."""
+        self.work, self.source, self._forced = work, source, route
         self.sampler = Sampler(work, source.transform, progress)
         with self.sampler.refusing_slower_than(seconds_for_a_rough_value(work, variables=2)):
             self.cumulants = rough_cumulants(self.sampler, source, list(dict.fromkeys(map(source.base_of, points))))
         for point, variation in source.variations.items():
             if base := self.cumulants.get(variation.base):  # For a variation, the mass is that of its modulus.
-                gain = variation.order * math.log2(variation.shift / min(base.width, 1.0))
-                self.cumulants[point] = replace(base, log2_mass=base.log2_mass + gain)
+                self.cumulants[point] = replace(base, log2_mass=base.log2_mass + variation.log2_gain)
         self._asymptotes = Asymptotes(work, source, self.cumulants)
         self._sums: list[_Sum] = []
         self._widening = _WINDOW_MARGIN
-        self._tries_contours = True
+        self._failed: set[Route] = set()
 
     def values(self, requests: Sequence[Request], target: int | None = None) -> list[Estimate]:
         """Each right to the target, by default that of the work, or to its `atol`."""
@@ -124,7 +140,9 @@ class Law:
             request: self._search(request, (target or self.work.target) - _BITS_TO_SPARE) for request in requests
         }
         try:
-            if (pending := [search for search in searches.values() if not search.is_done]) and self._is_broad(pending):
+            if (pending := [search for search in searches.values() if not search.is_done]) and self._takes(
+                Route.CONTOURS, self._is_broad(pending)
+            ):
                 self._on_contours(pending)
             while pending := [search for search in searches.values() if not search.is_done]:
                 self._on_lines([search for search in pending if search.is_scouting] or pending)
@@ -145,48 +163,73 @@ class Law:
                 search.learn(earlier.estimate(request))
         return search
 
+    def _takes(self, route: Route, is_cheapest: bool) -> bool:
+        return route is self._forced if self._forced else is_cheapest and route not in self._failed
+
+    def _give_up(self, route: Route, reason: str) -> None:
+        if self._forced:
+            raise ConvergenceError(f"The inversion cannot use {route.value}: {reason}.")
+        _logger.debug("Giving up %s: %s", route.value, reason)
+        self._failed.add(route)
+
     def _is_broad(self, searches: list[_Search]) -> bool:
         levels = [search.request.y for search in searches]
         width = statistics.median(self.cumulants[search.request.point].width for search in searches)
         laws = {self.source.base_of(search.request.point) for search in searches}
         favour = _FAVOUR_FOR_MANY if len(laws) > 1 or max(levels) > 2 * min(levels) else 1
-        return self._tries_contours and width * favour >= self.source.broad_from
+        return width * favour >= self.source.broad_from
 
     def _on_contours(self, searches: list[_Search]) -> None:
-        for group in _within_ratio(searches, _WIDEST_RATIO_ON_CONTOURS):
+        for group in _from_largest_y(searches, _WIDEST_RATIO_ON_CONTOURS):
             contours = Contours(self.sampler, self.source, [search.request for search in group], self._asymptotes)
             self._sums.append(contours)
             while pending := [search for search in group if not search.is_done]:
-                if not contours.refine({search.request: search.tolerance for search in pending}):
-                    self._tries_contours = False
+                tolerances = {search.request: search.tolerance for search in pending}
+                self._log(Route.CONTOURS, tolerances)
+                if not contours.refine(tolerances):
+                    self._give_up(Route.CONTOURS, "the sums do not settle")
                     break
                 for search in pending:
                     search.learn(contours.estimate(search.request))
 
     def _on_lines(self, searches: list[_Search]) -> None:
         tolerances = {search.request: search.next_tolerance for search in searches}
-        while window_plan := window_for(self.source, self.cumulants, tolerances, self._widening):
-            window = Window(self.sampler, self.source, window_plan, self.cumulants)
-            if window.holds:
-                return self._read(window, searches, tolerances)
-            self._widening *= _WIDENING
-        for group in _within_ratio(searches, _WIDEST_RATIO_ON_HALF_LINE):
+        if window := self._window(tolerances):
+            return self._read(window, searches, tolerances)
+        for group in _from_largest_y(searches, _WIDEST_RATIO_ON_HALF_LINE):
             width = max(self.cumulants[search.request.point].width for search in group)
-            period = group[0].request.y * Exact.of(next(ratio for widest, ratio in _PERIODS if width <= widest))
+            ratio = min(max(1 + _PERIOD_DEVIATIONS * width, _PERIOD_RATIOS[0]), _PERIOD_RATIOS[1])
             sizes = {search.request: search.log2_size for search in group}
-            shared = HalfLinePlan(period, {request: tolerances[request] for request in sizes}, sizes)
-            self._read(HalfLine(self.sampler, self.source, shared, self._asymptotes), group, tolerances)
+            plan = HalfLinePlan(group[0].request.y * Exact.of(ratio), {r: tolerances[r] for r in sizes}, sizes)
+            self._log(Route.HALF_LINE, plan.tolerances)
+            self._read(HalfLine(self.sampler, self.source, plan, self._asymptotes), group, tolerances)
 
-    def _read(self, series: _Sum, searches: list[_Search], tolerances: dict[Request, float]) -> None:
+    def _window(self, tolerances: Mapping[Request, float]) -> Window | None:
+        """One that holds all that matters of the laws, unless that would be too wide."""
+        while True:
+            plan = window_for(self.source, self.cumulants, tolerances, self._widening)
+            if not self._takes(Route.WINDOW, plan.is_narrow):
+                return None
+            self._log(Route.WINDOW, tolerances)
+            window = Window(self.sampler, self.source, plan, self._asymptotes)
+            if not window.holds_tails:
+                _logger.debug("The series does not vanish at the seam, so the window is widened")
+                self._widening *= _WIDENING
+            elif all(map(window.holds_all, tolerances)):
+                return window
+            else:
+                self._give_up(Route.WINDOW, "a part of the law lies far outside")
+
+    def _read(self, series: _Sum, searches: list[_Search], tolerances: Mapping[Request, float]) -> None:
         self._sums.append(series)
         for search in searches:
             search.learn_from_plan(series.estimate(search.request), tolerances[search.request])
 
+    def _log(self, route: Route, tolerances: Mapping[Request, float]) -> None:
+        message = "Summing on %s for %d values, to 2**%.1f, after %d nodes"
+        _logger.debug(message, route.value, len(tolerances), min(tolerances.values()), self.sampler.evaluations)
 
-def _within_ratio(searches: list[_Search], ratio: int) -> Iterator[list[_Search]]:
-    """Groups whose y lie within the ratio, each from its largest down."""
-    left = sorted(searches, key=lambda search: search.request.y, reverse=True)
-    while left:
-        count = sum(search.request.y * ratio >= left[0].request.y for search in left)
-        yield left[:count]
-        left = left[count:]
+
+def _from_largest_y(searches: list[_Search], ratio: int) -> list[list[_Search]]:
+    """Groups whose y lie within the ratio."""
+    return within_ratio(searches, ratio, lambda search: 1 / search.request.y)

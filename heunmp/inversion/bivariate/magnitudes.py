@@ -1,16 +1,21 @@
 """Sizes and errors as binary logarithms, since they range far beyond floats."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...precision import Exact, Number, Scaled
+from ...precision import ROUGH_BITS, Exact, Number, Scaled
 
-_SIZE_BITS = 64  # Of a number whose logarithm is taken.
+
+class Harmonic(NamedTuple):
+    """∫ exp(−wy) f(t, y) dy for one w."""
+
+    value: Number
+    log2_error: float
 
 
 def log2_of(value: Number) -> float:
     """Of the modulus; −∞ for zero."""
-    return Scaled.from_mp(value, _SIZE_BITS).log2()
+    return Scaled.from_mp(value, ROUGH_BITS).log2()
 
 
 def log2_sum(*logarithms: float) -> float:

@@ -10,10 +10,11 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...precision import LN2, ZERO, Estimate, Exact, Number, Scaled, Work
+from ...precision import LN2, ZERO, Exact, Number, Scaled, Work
 from ..error_control import invert_positive
 from ..lattice import Entry
 from ..sampling import Node, Sampler, Transform
+from .magnitudes import Harmonic, log2_of
 from .source import Source
 
 LEAST_DECIMATION = 5
@@ -42,16 +43,23 @@ class Spike:
         return math.sqrt(2 * LN2 * bits) / (math.pi * self.duration)
 
 
-def spikes(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> dict[Hashable, Spike]:
+def probes(sampler: Sampler, t: Exact, points: Sequence[Hashable]) -> dict[Exact, list[Scaled]]:
+    """F(s, 0) at the points, for s near 1/t, 2/t and 3/t."""
+    nodes = [Exact.polar(-t.log2()) * k for k in (1, 2, 3)]
+    return dict(zip(nodes, sampler([(s, ZERO) for s in nodes], points, _PROBE_BITS), strict=True))
+
+
+def spikes(
+    work: Work, t: Exact, points: Sequence[Hashable], probed: Mapping[Exact, list[Scaled]]
+) -> dict[Hashable, Spike]:
     """The mean and the variance are differences of log F(s, 0) round s = 2/t."""
-    unit = Exact.polar(-source.t.log2())
-    rows, share = sampler([(unit * k, ZERO) for k in (1, 2, 3)], points, _PROBE_BITS), 1 / float(unit * source.t)
+    share = 1 / float(min(probed) * t)
     found = dict.fromkeys(points, Spike())
-    with sampler.work.at(2 * _PROBE_BITS) as work:
-        for point, *values in zip(points, *rows, strict=True):
-            first, second, third = (abs(value.to_mp(work.ctx)) for value in values)
+    with work.at(2 * _PROBE_BITS) as fine:
+        for point, *values in zip(points, *probed.values(), strict=True):
+            first, second, third = (abs(value.to_mp(fine.ctx)) for value in values)
             if first and second and third:
-                mean, variance = (float(work.ctx.log(each)) for each in (first / third, first * third / second**2))
+                mean, variance = (float(fine.ctx.log(each)) for each in (first / third, first * third / second**2))
                 duration = share * math.sqrt(max(variance, 2.0**-_PROBE_BITS))
                 found[point] = Spike(duration, abs(1 - share * mean / 2) / duration)
     return found
@@ -59,11 +67,11 @@ def spikes(sampler: Sampler, source: Source, points: Sequence[Hashable]) -> dict
 
 def real_harmonics(
     work: Work, source: Source, tilt: Exact, bits: float, atols: Mapping[Hashable, Number]
-) -> dict[Hashable, Estimate]:
+) -> dict[Hashable, Harmonic]:
     """For each point, to that many bits or within its absolute error."""
     transform, entries = _AtTilt(source.transform, tilt), [Entry((source.t,), point) for point in atols]
     found = invert_positive(work.aiming_at(math.ceil(bits)), transform, entries, (ZERO,), list(atols.values()))
-    return dict(zip(atols, found, strict=True))
+    return {point: Harmonic(value, log2_of(error)) for point, (value, error) in zip(atols, found, strict=True)}
 
 
 @dataclass(frozen=True)

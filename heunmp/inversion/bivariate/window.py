@@ -5,27 +5,31 @@ With the period P and ω = 2π/P,
     (1/P) Σ_k u(ikω) exp(ikωy) = Σ_j f(t, y + jP).
 
 The harmonics of a narrow law fall like a Gaussian, and are summed until they vanish. The sum must vanish too, at
-the *seam* where the two ends of the window meet: that shows the tails to be negligible. The series is then
-integrated term by term.
+the *seam* where the two ends of the window meet: that shows the tails to be negligible. A second peak further away
+is folded into the window unseen. So the series must also predict a harmonic that is not one of its own, and for an
+option the mean. It is then integrated term by term.
 """
 
 import math
-import time
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...precision import ZERO, Estimate, Exact, Number, Work
+from ...precision import ROUGH_BITS, ZERO, Estimate, Exact, Number, Work, effort
 from ..sampling import Sampler
-from .cumulants import Cumulants, harmonics_for
-from .harmonics import Harmonic, Harmonics
-from .magnitudes import log2_norm, log2_of, log2_sum, power_of_two
+from .asymptote import Asymptotes
+from .cumulants import harmonics_for
+from .harmonics import Harmonics, foresee_seconds
+from .magnitudes import Harmonic, log2_norm, log2_of, log2_sum, power_of_two
 from .source import Request, Source
 
 _SEAMS_TRIED = range(-4, 9)  # In steps of the following share of the period; the right tail is the heavier.
 _SEAM_STEP = Exact(1, 0, 48)
 _SLOWEST_DECAY = 0.9  # Of one harmonic beside the last, as assumed where they do not fall.
 _FASTEST_DECAY = 1 / 4  # As far as it is trusted.
-_PHASE_BITS = 64  # Added where a phase is formed, which may be of many turns.
+_OFF_LATTICE = Exact(633, 0, 1024)  # The golden section, whose multiples keep furthest from the integers.
+_OCTAVES_TRIED = range(4)  # Beyond the window, for a place from which the bound on the tail is negligible.
+_PEAK = 0.4  # Of a normal density, times its spread.
+_SEAM_SLACK_BITS = 2  # The height at the seam includes the errors of the harmonics, which are planned to be as large.
 
 
 @dataclass(frozen=True)
@@ -35,46 +39,105 @@ class WindowPlan:
     period: Exact
     lows: Mapping[Hashable, Exact]
     """Where the window of each point is expected to begin."""
+    is_narrow: bool
+    """If not, the half-line costs less."""
 
 
 class Window:
     """The series of some points."""
 
-    def __init__(
-        self, sampler: Sampler, source: Source, plan: WindowPlan, cumulants: Mapping[Hashable, Cumulants]
-    ) -> None:
-        self.work, self.plan, self.cumulants = sampler.work, plan, cumulants
+    def __init__(self, sampler: Sampler, source: Source, plan: WindowPlan, asymptotes: Asymptotes) -> None:
+        self.work, self.source, self.plan = sampler.work, source, plan
+        self.asymptotes, self.cumulants = asymptotes, asymptotes.cumulants
         self.omega = Exact.polar(math.log2(2 * math.pi) - plan.period.log2() - 0.01)
-        self._bits = int(plan.bits) + _PHASE_BITS
-        self._allowed = {point: cumulants[point].log2_mass - plan.bits for point in plan.lows}
-        starts = {point: cumulants[point].warm_start() for point in (*plan.lows, *map(source.base_of, plan.lows))}
-        self._series = self._sum_until_quiet(Harmonics(sampler, source, ZERO, starts))
+        turns = max(0.0, *((low / plan.period).log2() for low in plan.lows.values()))
+        self._bits = int(plan.bits + turns) + ROUGH_BITS
+        self._allowed = {point: self.cumulants[point].log2_mass - plan.bits for point in plan.lows}
+        starts = {point: self.cumulants[point].warm_start() for point in (*plan.lows, *map(source.base_of, plan.lows))}
+        harmonics = Harmonics(sampler, source, ZERO, starts)
+        self._is_limit = harmonics.has_reached_limit(self._allowed)
+        self._series, extra = self._sum_until_quiet(harmonics)
         self._seams = {point: self._seam(point) for point in plan.lows}
+        self._strays = {point: self._log2_stray_mass(point, harmonic) for point, harmonic in extra.items()}
+        self._mean_misses: dict[Hashable, float] = {}
 
     @property
-    def holds(self) -> bool:
+    def holds_tails(self) -> bool:
         """Whether every series vanishes at its seam."""
-        return all(height <= self._allowed[point] + 2 for point, (_, height) in self._seams.items())
+        return all(height <= self._allowed[point] + _SEAM_SLACK_BITS for point, (_, height) in self._seams.items())
+
+    def holds_all(self, request: Request) -> bool:
+        """Whether nothing that matters to the request lies further away."""
+        stray = self._strays[request.point]
+        if request.order == 2 and not self._is_limit:
+            stray = max(stray, self._log2_mean_miss(request.point) - self.plan.period.log2())
+        return stray <= self._allowed[request.point]
 
     def estimate(self, request: Request) -> Estimate | None:
         if request.point not in self._series:
             return None
-        series, rough = self._series[request.point], self.cumulants[request.point]
-        seam, height = self._seams[request.point]
+        rough, (seam, height) = self.cumulants[request.point], self._seams[request.point]
+        stray = self._log2_stray_moment(request) if request.order == 2 else self._strays[request.point]
         with self.work.at(self._bits) as work:
             period, level = 2 * work.ctx.pi / work.mp(self.omega), work.mp(request.y - seam)
             inside = min(max(level, 0), period)
             beyond = max(inside - level if request.from_above else level - inside, 0)
-            weights = self._weights(work, request, len(series), inside, beyond)
-            value = work.ctx.fdot(weights, (harmonic.value for harmonic in series)).real
-            noises = (log2_of(weight) + harmonic.log2_error for weight, harmonic in zip(weights, series, strict=True))
+            value, noise = self._sum(request.point, self._weights(work, request, inside, beyond))
             # Beyond the seam the density falls, so the mass there is less than its height times the spread.
             spread = work.mp(rough.centre) * rough.width
             leak = (1, spread, spread * (period / 2 + beyond))[request.order] / period
-            error = power_of_two(work.ctx, log2_norm(*noises, height + log2_of(leak)))
+            stray += 0.0 if request.order else log2_of(_PEAK / spread)
+            error = power_of_two(work.ctx, log2_norm(noise, height + log2_of(leak), stray))
             return Estimate(value if request.order or level == inside else work.ctx.zero, error)
 
-    def _weights(self, work: Work, request: Request, count: int, inside: Number, beyond: Number) -> list[Number]:
+    def _sum(self, point: Hashable, weights: Sequence[Number]) -> tuple[Number, float]:
+        """And log₂ of the error that the harmonics bring in."""
+        series = self._series[point]
+        noises = (log2_of(weight) + harmonic.log2_error for weight, harmonic in zip(weights, series, strict=True))
+        return self.work.ctx.fdot(weights, (harmonic.value for harmonic in series)).real, log2_norm(*noises)
+
+    def _log2_stray_mass(self, point: Hashable, extra: Harmonic) -> float:
+        """How far the transform of the series over the window is from the harmonic off the lattice.
+
+        A mass that is folded in from j periods away makes them differ by |1 − exp(2πij·0.618…)| times itself.
+        """
+        series, seam = [harmonic.value for harmonic in self._series[point]], self._seams[point][0]
+        with self.work.at(self._bits) as work:
+            ctx, share, angle = work.ctx, work.mp(_OFF_LATTICE), work.mp(self.omega * seam)
+            turned = [value * ctx.expj(k * angle) for k, value in enumerate(series)]
+            total = ctx.fsum(z / (k - share) - z.conjugate() / (k + share) for k, z in enumerate(turned) if k)
+            front = ctx.expj(-share * angle) * (ctx.expjpi(-2 * share) - 1) / (2j * ctx.pi)
+            return log2_of(front * (total - turned[0] / share) - extra.value)
+
+    def _log2_stray_moment(self, request: Request) -> float:
+        """What the mass outside the window could add to an integral of the order 2, or take from it."""
+        stray, end = self._strays[request.point], self._seams[request.point][0] + self.plan.period
+        if not self._is_limit:
+            return self._log2_mean_miss(request.point)
+        # The mean would cost many times as much as this window. So the stray mass counts as if it lay at the far end.
+        if not request.from_above:
+            return stray + max(request.y, end).log2()
+        mass, variation = self.cumulants[request.point].log2_mass, self.source.variations.get(request.point)
+        growth = variation.log2_growth(self.plan.bits) if variation else 0.0
+        for octaves in _OCTAVES_TRIED if self.source.log2_tail else ():
+            assert self.source.log2_tail
+            far = end.scaled(octaves)
+            if mass + growth + self.source.log2_tail(far, 2) <= stray + far.log2():
+                return stray + far.log2() + 1
+        return self._log2_mean_miss(request.point)
+
+    def _log2_mean_miss(self, point: Hashable) -> float:
+        """How far the first moment of the series is from the true one: the stray mass times its distance."""
+        if point not in self._mean_misses:
+            request = Request(point, self._seams[point][0], order=2)
+            with self.work.at(self._bits) as work:
+                length = 2 * work.ctx.pi / work.mp(self.omega)
+                value, noise = self._sum(point, self._weights(work, request, length, 0))
+                known, doubt = self.asymptotes.at(request, work.mp(request.y) + length, noise)
+                self._mean_misses[point] = log2_sum(log2_of(value - known), log2_of(doubt))
+        return self._mean_misses[point]
+
+    def _weights(self, work: Work, request: Request, inside: Number, beyond: Number) -> list[Number]:
         """Each term of the series, integrated from the seam to the place `inside` the window, and on `beyond` it."""
         ctx, omega = work.ctx, work.mp(self.omega)
         period = 2 * ctx.pi / omega
@@ -83,7 +146,7 @@ class Window:
         turn_at_seam = ctx.expj(work.mp(self.omega * self._seams[request.point][0]))
         turn_at_level = turn_at_seam * ctx.expj(omega * inside)
         at_seam = at_level = 2 / period
-        for k in range(1, count):
+        for k in range(1, len(self._series[request.point])):
             at_level *= turn_at_level
             weight = at_level
             if request.order:
@@ -94,21 +157,22 @@ class Window:
             weights.append(weight)
         return weights
 
-    def _sum_until_quiet(self, harmonics: Harmonics) -> dict[Hashable, list[Harmonic]]:
+    def _sum_until_quiet(self, harmonics: Harmonics) -> tuple[dict[Hashable, list[Harmonic]], dict[Hashable, Harmonic]]:
+        """The series, and the harmonic off their lattice."""
         expected = harmonics_for(self.plan.bits)
         # The errors of the harmonics add up as a random walk, and each counts twice.
         tolerances = {point: allowed - math.log2(2 * expected) / 2 for point, allowed in self._allowed.items()}
         harmonics.foresee(self.omega * int(expected / 2), 1.5 * self.plan.bits, expected)
         series = {point: [harmonic] for point, harmonic in harmonics.first(tolerances).items()}
-        k = 0
+        k, extra = 0, harmonics.next(self.omega * _OFF_LATTICE, tolerances)
         while tolerances:
-            k, started = k + 1, time.monotonic()
+            k, started = k + 1, effort.so_far()
             for point, harmonic in harmonics.next(self.omega * k, tolerances).items():
                 series[point].append(harmonic)
                 if _log2_rest(series[point]) <= self._allowed[point] - 1:
                     del tolerances[point]
-            self.work.check_time((time.monotonic() - started) * max(0, expected - k) * (k > 1))
-        return series
+            foresee_seconds(self.work, (effort.so_far() - started) * max(0, expected - k) * (k > 1))
+        return series, extra
 
     def _seam(self, point: Hashable) -> tuple[Exact, float]:
         """Where the series is smallest, and log₂ of P times its size there, with the errors that may hide it."""

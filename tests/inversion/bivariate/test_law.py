@@ -137,7 +137,7 @@ def test_a_wrong_guess_at_the_tails_costs_no_digit(factor):
 @pytest.mark.parametrize(("n", "y"), [(2500, "1.01"), (20, "0.8")])
 def test_a_derivative_in_a_parameter(n, y):
     mp.dps = 8
-    varied = replace(source(n), variations={"speed": Variation(None, 1, 1.0)})
+    varied = replace(source(n), variations={"speed": Variation(None, 1, math.log2(n) / 2)})
     _, estimates = found(varied, [Request("speed", level(y), *each) for each in FUNCTIONALS])
     for (value, _), each in zip(estimates, FUNCTIONALS, strict=True):
         with mp.workdps(30):

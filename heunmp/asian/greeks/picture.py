@@ -1,5 +1,0 @@
-"""The former name of `LognormalFit`."""
-
-from .lognormal import LognormalFit as Picture
-
-__all__ = ["Picture"]

@@ -29,8 +29,8 @@ def green(problem: Problem, source: Exact, points: Sequence[Exact], slope: bool 
     """G(x, source) at positive points, or its slope. At the source itself, the slope is that from the left."""
     work, coercive = problem.work, is_coercive(problem)
     below, above = [x for x in points if x <= source], [x for x in points if x > source]
-    y1, *left = _side(problem, source, below, False, slope, coercive)
-    y2, *right = _side(problem, source, above, True, slope, coercive)
+    y1, *left = recessive_states(problem, source, below, False, slope, coercive)
+    y2, *right = recessive_states(problem, source, above, True, slope, coercive)
     wronskian = (y1.slope * y2.value - y1.value * y2.slope) * source * source
     if not wronskian:
         raise ConvergenceError("y1 and y2 are proportional to the working precision: there is no Green's function.")
@@ -44,7 +44,7 @@ def green(problem: Problem, source: Exact, points: Sequence[Exact], slope: bool 
     return Green([next(sides[x > source]) for x in points], witnesses)
 
 
-def _side(
+def recessive_states(
     problem: Problem, source: Exact, points: list[Exact], outward: bool, slope: bool, coercive: bool
 ) -> list[State]:
     """Some multiple of y2 if `outward`, else of y1: at the source, then at the points."""

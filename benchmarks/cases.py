@@ -32,6 +32,8 @@ class Family(NamedTuple):
     """A seeded `random.Random` and the number of the case ↦ a `Case`."""
     count: int
     seconds: int = 30
+    same_cases_as: str = ""
+    """The family whose random numbers it shares, if it runs those cases in another way."""
 
 
 def describe(name, arguments):

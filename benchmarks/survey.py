@@ -67,7 +67,7 @@ class Report(NamedTuple):
 def run_case(task):
     label, seed, index = task
     family = FAMILIES[label]
-    case = family.draw(random.Random(f"{label} {seed} {index}"), index)
+    case = family.draw(random.Random(f"{family.same_cases_as or label} {seed} {index}"), index)
     description, started = f"#{index} {case.description}, {case.digits} digits", time.process_time()
     try:
         with mp.workdps(case.digits), allowing(family.seconds):

@@ -35,17 +35,7 @@ class DoubleTransforms:
         s, w = node
         if w and work.options.integrator == "taylor":
             with suppress(OutOfRange):
-                p = self._parameters(work, s, w)
-                adjoint, extra = p.adjoint(), 0
-                while True:
-                    green = green_integral(work, adjoint, work.target + extra)
-                    parts = green.below, green.above, -green.at_zero * p.d / p.b
-                    total = parts[0] + parts[1] + parts[2]
-                    lost = min(max(part.log2() for part in parts) - total.log2(), work.target + extra)
-                    if lost <= extra + _HARMLESS_CANCELLATION:
-                        return [work.mp(total * p.b / s)]
-                    extra = math.ceil(lost) + 1
-                    work.check_precision(work.target + extra)
+                return [work.mp(self._swept_integral(work, s, w))]
         return [self.model.resolvent(work, s, w)]
 
     def integral_at_ruin(self, work: Work, node: Node, points: Sequence[None]) -> list[Number]:
@@ -72,11 +62,26 @@ class DoubleTransforms:
     def joint_factor(self, work: Work) -> Number:
         return work.mp(2 / (self.model.sigma**2 * self.model.x0))
 
+    def _swept_integral(self, work: Work, s: Exact, w: Exact) -> Exact:
+        p = self._parameters(work, s, w)
+        adjoint = p.adjoint()
+        # Ruin adds an error beside 1/b, and the whole is about 1/(a + b) unless that is near its pole.
+        log2_ruin = -p.b.log2() if p.d < 0 else -math.inf
+        extra = math.ceil(max(0.0, log2_ruin + (p.a + p.b).log2() - _HARMLESS_CANCELLATION))
+        while True:
+            below, above, at_zero, _ = green_integral(work, adjoint, work.target + extra)
+            total = below + above - at_zero * p.d / p.b if at_zero else below + above
+            lost = min(max(below.log2(), above.log2(), log2_ruin) - total.log2(), work.target + extra)
+            if lost <= extra + _HARMLESS_CANCELLATION + 1:
+                return total * p.b / s
+            extra = math.ceil(lost)
+            work.check_precision(work.target + extra)
+
     @cached_property
     def _unit_parameters(self) -> Parameters:
         model = self.model
         return backward_parameters(model.mu, model.sigma, model.kappa / model.x0, Exact(1), model.x0)
 
     def _parameters(self, work: Work, s: Exact, w: Exact) -> Parameters:
-        a, b, c, d, nu = (value.rounded(work.bits + _PARAMETER_BITS) for value in self._unit_parameters)
+        a, b, c, d, nu = [value.rounded(work.bits + _PARAMETER_BITS) for value in self._unit_parameters]
         return Parameters(a * w, b * s, c, d, nu)

@@ -1,21 +1,17 @@
 """Guessed starts: where on the positive axis a sweep may begin from a guess, which dies out on the way.
 
 The series at the singular points hold only far out when b is large, which it is in every inversion. A guess
-made much closer does as well whenever only ratios matter, as in Miller's algorithm. With the coefficients frozen,
-the solutions are x^r with
-
-    r² + (nu·x + c − 1 + d/x) r − (a·x + b) = 0,
-
-and the error of a guess fades like exp(−∫ (r₊ − r₋) dx/x). `Exponents.walk` chooses the place by this, in floating
+made much closer does as well whenever only ratios matter, as in Miller's algorithm. Its error fades like
+exp(−∫ (ρ₊ − ρ₋) dx/x), with the local exponents of `frozen.py`. `Exponents.walk` chooses the place by this, in floating
 point; `Guess.faded` then measures the damping that was achieved. See docs/methods/dche.md#greens-function.
 """
 
-import cmath
 import math
 from typing import NamedTuple
 
 from ..ode import State
 from ..precision import LN2, ONE, Exact
+from .frozen import MOST_OCTAVES, FrozenEquation
 from .problem import Problem
 
 OCTAVE_MARGIN = 0.01
@@ -24,10 +20,9 @@ OCTAVE_MARGIN = 0.01
 NEAR_OCTAVES = 12
 """A guessed start this close is taken without asking how far the series reach, which costs about as much."""
 
-_FLOAT_SAFE_BITS = 150  # Squares of such parameters times points of twice the size stay below 2**1024.
-# The walk only plans, so its constants affect the cost alone. Strides are in octaves.
-_SHORTEST_STRIDE, _LONGEST_STRIDE = 0.01, 0.5
-_MOST_STRIDES = 4000  # Over three times what the whole range of floats takes at the longest stride.
+# The walk only plans, so its constants affect the cost alone. Steps are in octaves.
+_SHORTEST_STEP, _LONGEST_STEP = 0.01, 0.5
+_MOST_STEPS = 4000  # Over three times what the whole range of floats takes at the longest step.
 _LEAST_RATE = 1e-9  # In place of a rate that is zero or negative.
 _LONGEST_STRETCH = 2.0  # In log x. Exponents that grow like x or √x gather most of their e-folds within it.
 _NEAR_START = 0.2  # Octaves. Within them that margin would lengthen the sweep by over 5%.
@@ -39,24 +34,15 @@ _OFFSET_BITS = 10  # Kept of the offset, so that the start is a short number.
 def is_coercive(problem: Problem) -> bool:
     """Whether the maximum principle holds. Then y1 outgrows every error outward, and y2 inward."""
     a, b, c, d, nu = problem.parameters
-    in_range = all(not value or abs(value.log2()) < _FLOAT_SAFE_BITS for value in problem.parameters)
+    in_range = all(not value or abs(value.log2()) < MOST_OCTAVES / 2 for value in problem.parameters)
     return in_range and not (nu or c.im or d.im) and a >= 0 and b >= 0 and a + b > 0
 
 
 class Exponents:
-    """The two local exponents r of x^r, with the coefficients frozen at x."""
+    """What the local exponents say of a stretch of the positive axis."""
 
     def __init__(self, problem: Problem) -> None:
-        self.a, self.b, self.c, self.d, self.nu = map(complex, problem.parameters)
-
-    def at(self, log2_x: float) -> tuple[complex, complex]:
-        """The exponents of the solution that grows with x and of the one that falls."""
-        x = 2.0**log2_x
-        half, product = (self.nu * x + self.c - 1 + self.d / x) / 2, self.a * x + self.b
-        root = cmath.sqrt(half * half + product)
-        if half.real > 0:
-            return product / (root + half), -root - half
-        return root - half, -product / (root - half or 1)
+        self.frozen = FrozenEquation(*map(complex, problem.parameters))
 
     def walk(self, x: Exact, outward: bool, bits: float, forced: bool, limit: float) -> float | None:
         """log₂ of the nearest start, beyond x and short of the limit, from which errors fade by `bits`.
@@ -64,24 +50,25 @@ class Exponents:
         An error in a ratio fades by the gap of the exponents; one in a forced solution, by one exponent.
         """
         position, sign, left = x.log2(), 1 if outward else -1, float(bits)
-        stride = _SHORTEST_STRIDE
-        for _ in range(_MOST_STRIDES):
-            if sign * (position - limit) > 0 or abs(position) > 2 * _FLOAT_SAFE_BITS:
+        step = _SHORTEST_STEP
+        for _ in range(_MOST_STEPS):
+            if sign * (position - limit) > 0 or abs(position) > MOST_OCTAVES:
                 return None
-            growing, falling = self.at(position + sign * stride / 2)
-            rate = (growing - falling if not forced else growing if outward else -falling).real
-            if rate * stride >= left:
+            local = self.frozen.exponents(2.0 ** (position + sign * step / 2), outward)
+            rate = sign * (local.dominant if forced else local.dominant - local.recessive).real
+            if rate * step >= left:
                 return position + sign * left / rate
-            position, left = position + sign * stride, left - rate * stride
-            stride = min(_LONGEST_STRIDE, max(_SHORTEST_STRIDE, left / max(rate, _LEAST_RATE) / 2))
+            position, left = position + sign * step, left - rate * step
+            step = min(_LONGEST_STEP, max(_SHORTEST_STEP, left / max(rate, _LEAST_RATE) / 2))
         return None
 
     def cost(self, low: Exact, high: Exact) -> float:
         """A rough count of the e-folds and radians between two points."""
         ends = low.log2(), high.log2()
-        if max(map(abs, ends)) > 2 * _FLOAT_SAFE_BITS:
+        if max(map(abs, ends)) > MOST_OCTAVES:
             return math.inf
-        return max(abs(r) for end in ends for r in self.at(end)) * min(_LONGEST_STRETCH, (ends[1] - ends[0]) * LN2)
+        stiffness = max(self.frozen.exponents(2.0**end, False).stiffness for end in ends)
+        return stiffness * min(_LONGEST_STRETCH, (ends[1] - ends[0]) * LN2)
 
 
 class Guess(NamedTuple):
@@ -95,7 +82,7 @@ class Guess(NamedTuple):
     def beyond(problem: Problem, x: Exact, log2_point: float) -> "Guess":
         outward = log2_point > x.log2()
         point = _short_point_beyond(x, log2_point, outward)
-        exponent = Exponents(problem).at(point.log2())[outward]
+        exponent = Exponents(problem).frozen.exponents(float(point), outward).recessive
         return Guess(problem, point, State(ONE, Exact.of(exponent.real, exponent.imag) / point))
 
     def faded(self, x: Exact, state: State) -> float:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from ..precision import Number, Work
 
 _HALVINGS = 7  # A limit of cost: h = 1/64 gives 580·d bits.
-_TERMS_PER_VALUE = 20  # Against `max_terms`: a rough price for a value of the integrand.
+_TERMS_PER_VALUE = 150  # A value of the integrand, with two exponentials and a logarithm, takes as long as these.
 _HALF_ENOUGH = 0.65  # Of the bits. A half would do if the error were exactly squared; the rest is a margin.
 
 

@@ -2,193 +2,169 @@
 
 A relative error δ at x changes the result at the source by δ times the *influence* of x, divided by that of the
 source. By Lagrange's identity the influence is |y|²·stiffness/(x·Wronskian) on a ratio of values, and
-|y|·x·stiffness on the integral of the adjoint solution. See docs/methods/sweep.md#the-sweep.
+|y|·x·stiffness on the integral of the adjoint solution. See docs/methods/sweep.md#the-check.
 """
 
+import logging
 import math
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate, count, pairwise
-from operator import floordiv
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import pairwise
 
-from ...precision import Exact, Scaled, Work
+from ...precision import LN2, Scaled, Work
 from ...precision.exact import shifted
+from ..frozen import FrozenEquation
 from ..recursions import Parameters
-from .frozen import FrozenEquation, OutOfRange
-from .plan import Plan, Task, plan_sweep
-from .taylor import FixedEquation, Recurrence, Terms, series_terms, slow_terms, taylor_terms
+from .olver import slow_terms
+from .patches import Patch, Sweep
+from .plan import OutOfRange, Plan, Task, plan_sweep
+from .taylor import fixed_equation, recurrence_of, taylor_terms
+from .terms import FLOAT_BITS
 
 _TERMS_PER_BIT = 2  # Of a typical step.
-_PLANNING_BITS = 1  # The frozen exponents misjudge the fading by about so much; more would mean a second sweep.
+_PLANNING_BITS = 1  # The local exponents misjudge the fading by about so much; more would mean a second sweep.
 _FEWEST_BITS = 12  # The first terms must stand out from the noise that ends a series.
+_FLOATS_PER_TERM = 3  # So many terms in floats take as long as one on integers.
+_TERMS_ALLOWED = 4  # Times as many as planned. Beyond that, Olver's algorithm is taken to have failed.
+_MEAN_ROUNDING = 8  # In units: about the error of the mean of a series, to which the late terms add little.
+
+_log = logging.getLogger(__name__)
 
 
-class Patch(NamedTuple):
-    """The solution between two points, as the terms of a series in units of 2**exponent."""
+@dataclass(slots=True)
+class _Record:
+    """What the check needs to know of a sweep. All are log₂ of moduli."""
 
-    start: float
-    end: float
-    terms: Terms
-    exponent: int
-    left_out: int = 0
-
-    @property
-    def log2_rounding(self) -> float:
-        """Each term was rounded down by up to a unit."""
-        return self.exponent + math.log2(len(self.terms[0]))
-
-    def at(self, points: Sequence[Exact]) -> list[Scaled]:
-        re, im = self.terms
-        bits = max(max(re), -min(re), max(im), -min(im)).bit_length() + len(re).bit_length() + 1
-        start, length, scale = _on_one_scale(self.start, self.end)
-        pairs, values = list(zip(reversed(re), reversed(im), strict=True)), []
-        for x in points:
-            tau = ((x.re * scale - start * x.den) << bits) // (length * x.den)
-            total_re = total_im = 0
-            for term_re, term_im in pairs:
-                total_re, total_im = (total_re * tau >> bits) + term_re, (total_im * tau >> bits) + term_im
-            values.append(Scaled(total_re, total_im, self.exponent))
-        return values
-
-    def integral(self, exponent: int) -> tuple[int, int]:
-        """Over the patch, taken from left to right, in units of 2**exponent."""
-        _, length, scale = _on_one_scale(self.start, self.end)
-        shift = self.exponent - exponent - scale.bit_length() + 1
-        re, im = (shifted(sum(map(floordiv, part, count(1))) * abs(length), shift) for part in self.terms)
-        return re, im
-
-
-class Sweep(NamedTuple):
-    """Some multiple of a recessive solution, with its value and slope at the source in units of 2**exponent."""
-
-    value: Exact
-    slope: Exact
-    exponent: int
-    patches: list[Patch]
-
-    @property
-    def at_zero(self) -> Scaled:
-        """Taken as zero if the sweep began from a guess, since it is then negligible."""
-        first = self.patches[0]
-        return Scaled(0 if first.start else first.terms[0][0], 0, first.exponent)
-
-    def at(self, points: Sequence[Exact]) -> list[Scaled]:
-        """The values at points that the sweep was asked to pass, in the order in which it passed them."""
-        places = list(map(float, points))
-        values: list[Scaled] = []
-        for patch in self.patches:
-            count = sum((patch.end - place) * (patch.end - patch.start) >= 0 for place in places[len(values) :])
-            if count:
-                values += patch.at(points[len(values) : len(values) + count])
-        return values
-
-    def integral(self, bits: int) -> Exact:
-        """Up to the source, in the units of the value, with that many more bits."""
-        re, im = map(sum, zip(*(patch.integral(self.exponent - bits) for patch in self.patches), strict=True))
-        return Exact(re, im, 1 << bits)
+    sizes: list[float]
+    """Of the solution, at each knot."""
+    errors: list[float]
+    """That each step made."""
+    mismatches: list[float]
+    """A slow step chooses its own slope. The difference is a fast solution that it left out at its start."""
 
 
 def sweep(work: Work, parameters: Parameters, rough: FrozenEquation, task: Task) -> Sweep:
     """Do the task, and again with more bits if its errors faded less than planned."""
-    attempt = replace(task, bits=task.bits + _PLANNING_BITS)
+    spare_bits, takes_slow_steps = float(_PLANNING_BITS), True
     while True:
-        plan = plan_sweep(rough, attempt)
-        if not (carried := _carry(parameters, plan)):
-            attempt = replace(attempt, takes_slow_steps=False)
+        plan = plan_sweep(rough, task, spare_bits, takes_slow_steps)
+        if not (carried := _carry(work, parameters, plan)):
+            _log.debug("Olver's algorithm did not converge for %s", rough)
+            if not takes_slow_steps:
+                raise OutOfRange
+            takes_slow_steps = False
             continue
-        result, sizes = carried
-        work.spend(sum(len(patch.terms[0]) for patch in result.patches))
-        knots = [(knot.x, size, size + math.log2(knot.stiffness)) for knot, size in zip(plan.knots, sizes, strict=True)]
-        influences = [[slope + size - rough.log2_wronskian(x) for x, size, slope in knots]]
-        if task.integrates:
-            influences.append([slope + math.log2(x) for x, _, slope in knots])
-        lacking = task.bits - min(_bits_achieved(plan, result, sizes, each, task.farthest) for each in influences)
+        result, record = carried
+        lacking = task.bits - _bits_achieved(rough, task, plan, result, record)
         if lacking <= 0:
             return result
-        attempt = replace(attempt, bits=attempt.bits + lacking + _PLANNING_BITS)
-        work.check_precision(int(attempt.bits))
+        _log.debug("A sweep lacked %.1f bits and is repeated: %s for %s", lacking, task, rough)
+        spare_bits += lacking + _PLANNING_BITS
+        work.check_precision(int(task.bits + spare_bits))
 
 
-def _carry(parameters: Parameters, plan: Plan) -> tuple[Sweep, list[float]] | None:
-    """The sweep, and log₂ of the size of the solution at each knot; None if a slow step failed."""
+def _carry(work: Work, parameters: Parameters, plan: Plan) -> tuple[Sweep, _Record] | None:
+    """None if a slow step failed."""
     knots, first = plan.knots, plan.knots[0]
-    guard = math.log2(_TERMS_PER_BIT * (knots[-1].bits + _FEWEST_BITS) * len(knots))
-    # The factors of a slow step multiply terms that may first rise by half a bit for each of them.
+    guard = math.log2(_TERMS_PER_BIT * (knots[-1].bits + _FEWEST_BITS) * (len(knots) - 1))
+    # The factors of a slow step are rounded anew for each term, so they need the bits by which the terms rise.
     precisions = [
-        math.ceil(max(here.bits, there.bits, 0) + math.log2(here.stiffness) + guard + here.slow_terms / 2)
-        for here, there in pairwise([*knots, knots[-1]])
+        math.ceil(
+            max(here.bits, there.bits, 0.0)
+            + math.log2(here.exponents.stiffness)
+            + guard
+            + here.is_slow * here.e_folds / LN2
+        )
+        for here, there in pairwise(knots)
     ]
-    equation = FixedEquation.of(*parameters[:4], max(precisions) + 2 + abs(math.frexp(first.x)[1]))
-    patches = []
-    exponent = -math.ceil(max(first.bits, 0) + guard + _FEWEST_BITS * (plan.exponent is not None))
-    if plan.exponent is None:
-        terms = series_terms(equation, *first.x.as_integer_ratio(), seed=1 << -exponent)
-        if terms is None:
-            raise OutOfRange
-        patches.append(Patch(0.0, first.x, terms, exponent))
-        (re, slope_re), (im, slope_im) = map(_sums, terms)
-    else:
-        re, im, (slope_re, slope_im) = (
-            1 << -exponent,
-            0,
-            Exact.of(plan.exponent.real, plan.exponent.imag).fixed(-exponent),
-        )
-    # From here on these are the value and x times the slope, in units of 2**exponent.
-    sizes = [_log2_size(re, im, slope_re, slope_im, first.stiffness) + exponent]
+    equation = fixed_equation(parameters, max(precisions) + 2 + abs(math.frexp(first.x)[1]))
+    # These are the value and x times the slope, in units of 2**exponent.
+    exponent, guess = -_FEWEST_BITS, first.exponents.recessive * (1 << _FEWEST_BITS)
+    re, im, slope_re, slope_im = 1 << _FEWEST_BITS, 0, int(guess.real), int(guess.imag)
+    patches: list[Patch] = []
+    record, size, spent = _Record([0.0], [], []), 0.0, 0
 
-    for (here, there), precision in zip(pairwise(knots), precisions, strict=False):
-        needed = max(here.bits, there.bits - (there.height - here.height))
-        unit = math.floor(sizes[-1] - max(needed + guard, _FEWEST_BITS))
+    for (here, there), precision in zip(pairwise(knots), precisions, strict=True):
+        bits = max(here.bits + guard, there.bits + guard - (there.height - here.height), _FEWEST_BITS)
+        if plan.reaches_zero and here is first:
+            bits += _excess_to_zero(parameters, plan, here.terms)
+        fewest_long = 0 if bits + here.e_folds / LN2 < FLOAT_BITS else math.ceil(here.e_folds + 1)
+        shift = exponent - math.floor(size - bits)
+        exponent -= shift
         start, length, scale = _on_one_scale(here.x, there.x)
-        value = shifted(re, exponent - unit), shifted(im, exponent - unit)
-        rise = (
-            shifted(slope_re * length, exponent - unit) // start,
-            shifted(slope_im * length, exponent - unit) // start,
-        )
-        recurrence, exponent = Recurrence.of(equation, start, length, scale, precision), unit
-        terms = (
-            slow_terms(recurrence, value, here.slow_terms)
-            if here.slow_terms
-            else taylor_terms(recurrence, value + rise)
-        )
-        if terms is None:
+        recurrence = recurrence_of(equation, start, length, scale, precision)
+        value = shifted(re, shift), shifted(im, shift)
+        rise = shifted(slope_re * length, shift) // start, shifted(slope_im * length, shift) // start
+        if not here.is_slow:
+            terms, mismatch = taylor_terms(recurrence, value + rise, fewest_long), 0
+        elif slow := slow_terms(recurrence, value, fewest_long, math.ceil(_TERMS_ALLOWED * here.terms)):
+            terms, (own_re, own_im) = slow, slow.term(1)
+            mismatch = abs(own_re - rise[0]) + abs(own_im - rise[1]) if patches else 0
+            mismatch //= math.ceil(here.exponents.stiffness * abs(length) / start)
+        else:
             return None
-        # A slow step chooses its own slope. The difference is a fast solution that it left out.
-        left_out = (abs(terms[0][1] - rise[0]) + abs(terms[1][1] - rise[1])) // math.ceil(
-            here.stiffness * abs(length) / start
-        )
-        patches.append(Patch(here.x, there.x, terms, exponent, left_out))
-        (re, slope_re), (im, slope_im) = _sums(terms[0]), _sums(terms[1])
+        patches.append(Patch(start, length, scale, terms, exponent))
+        re, im, slope_re, slope_im = terms.at_one()
         slope_re, slope_im = slope_re * (start + length) // length, slope_im * (start + length) // length
-        sizes.append(_log2_size(re, im, slope_re, slope_im, there.stiffness) + exponent)
-    return Sweep(Exact(re, im), Exact(slope_re, slope_im), exponent, patches), sizes
+        size = _log2_size(re, im, slope_re, slope_im, there.exponents.stiffness) + exponent
+        record.sizes.append(size)
+        record.errors.append(math.log2(terms.error) + exponent)
+        record.mismatches.append(math.log2(mismatch + 1) + exponent)
+        spent += (len(terms.re) + len(terms.tail) // _FLOATS_PER_TERM) << here.is_slow
+    work.spend(spent)
+    at_zero = None
+    if plan.reaches_zero:
+        at_zero = Scaled(*patches[0].terms.at_minus_one(), patches[0].exponent)
+        record.errors[0] += _excess_to_zero(parameters, plan, len(patches[0].terms))
+    return Sweep((re, im), (slope_re, slope_im), exponent, patches, at_zero), record
 
 
-def _bits_achieved(plan: Plan, result: Sweep, sizes: list[float], influences: list[float], farthest: float) -> float:
+def _excess_to_zero(parameters: Parameters, plan: Plan, terms: float) -> float:
+    """The bits by which the series that reaches 0 errs more than another of so many terms.
+
+    Its last terms fall only by √(d/nx) each, so those that are left out add up. And it is integrated over a length
+    that may be far greater than that which holds the mass, 1/stiffness.
+    """
+    centre, source = plan.knots[0].x, plan.knots[-1].exponents
+    left_out = math.sqrt(terms * centre / float(parameters.d))
+    return math.log2(1 + left_out + 2 * centre * source.stiffness * _MEAN_ROUNDING / terms)
+
+
+def _bits_achieved(rough: FrozenEquation, task: Task, plan: Plan, result: Sweep, record: _Record) -> float:
+    """Of the ratios of values between the source and `farthest`, and of the integral if that is asked for."""
+    c, d, achieved = rough.c.real, rough.d.real, math.inf
+    on_ratio, on_integral, farther = [], [], -math.inf
+    if result.at_zero:
+        at_zero = result.at_zero.log2()
+        farther = at_zero + math.log2(d)
+        if task.farthest < plan.knots[0].x:
+            achieved = max(at_zero - record.errors[0], 0.0)
+    for knot, size in zip(plan.knots, record.sizes, strict=True):
+        slope, octaves = size + math.log2(knot.exponents.stiffness), math.log2(knot.x)
+        on_ratio.append(slope + size - (1.0 - c) * octaves - d * (1.0 / knot.x - 1.0) / LN2)
+        # An error at x changes the scale of all that lies beyond it, too.
+        on_integral.append(farther := max(farther, slope + octaves))
+    for influences in (on_ratio, on_integral) if task.integrates else (on_ratio,):
+        achieved = min(achieved, _least_bits(plan, record, influences, task.farthest))
+    return achieved
+
+
+def _least_bits(plan: Plan, record: _Record, influences: list[float], farthest: float) -> float:
     """The bits to which the sweep is right at the least favoured knot between the source and `farthest`."""
-    steps = result.patches[plan.exponent is None :]
-    # A guess has no right bit.
-    error = influences[0] + (result.patches[0].log2_rounding - sizes[0] if plan.exponent is None else 0)
-    achieved = math.inf
-    for index, patch in enumerate(steps):
-        if (patch.end - farthest) * (patch.end - patch.start) > 0:  # Points lie in this step.
-            achieved = min(achieved, influences[index] - error)
-        at_start, at_end = influences[index] - sizes[index], influences[index + 1] - sizes[index + 1]
-        rounding = patch.log2_rounding + max(at_start, at_end) + math.log2(len(steps))
-        error = max(error, rounding, patch.exponent + math.log2(patch.left_out + 1) + at_start)
+    knots, sizes = plan.knots, record.sizes
+    shares, achieved = math.log2(len(record.errors)), math.inf
+    error = -math.inf if plan.reaches_zero else influences[0]  # A guess has no right bit.
+    at_end = influences[0] - sizes[0]
+    for j, own in enumerate(record.errors):
+        if (knots[j + 1].x - farthest) * (knots[j + 1].x - knots[j].x) > 0:  # Points lie in this step.
+            achieved = min(achieved, influences[j] - error, sizes[j] - own, sizes[j + 1] - own)
+        at_start, at_end = at_end, influences[j + 1] - sizes[j + 1]
+        error = max(error, own + at_start + shares, own + at_end + shares, record.mismatches[j] + at_start)
     return min(achieved, influences[-1] - error)
-
-
-def _sums(terms: list[int]) -> tuple[int, int]:
-    """Σ t[n] and Σ n·t[n]. The second is the sum of the tails, which takes no multiplication."""
-    tails = list(accumulate(reversed(terms)))
-    return tails.pop(), sum(tails)
 
 
 def _log2_size(re: int, im: int, slope_re: int, slope_im: int, stiffness: float) -> float:
     value, slope = re * re + im * im, slope_re * slope_re + slope_im * slope_im
-    return max(math.log2(value + 1) / 2, math.log2(slope + 1) / 2 - math.log2(stiffness))
+    return math.log2(max(value, slope // int(stiffness * stiffness), 1)) / 2
 
 
 def _on_one_scale(start: float, end: float) -> tuple[int, int, int]:

@@ -11,15 +11,19 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...precision import Exact, Scaled, Work
+from ...precision import ZERO, Exact, Scaled, Work
+from ..frozen import MOST_OCTAVES, FrozenEquation
 from ..recursions import Parameters
-from .carry import Sweep, sweep
-from .frozen import FrozenEquation
-from .plan import Task
+from .carry import sweep
+from .patches import Sweep
+from .plan import OutOfRange, Task
+from .terms import Pair
 
 _SURE_BITS = 3  # A Wronskian with fewer right bits may be all noise.
-_LEAST_GAP = 1 / 8  # WKB means little below this; the Wronskian itself then shows what is lost.
+_SMALL = 4  # Exponents of about this size or less say little, so that more bits are planned.
+_LEAST_GAP = 1 / 4  # WKB means little below this; the Wronskian itself then shows what is lost.
 _JOINING_BITS = 1  # The errors of the two sides add up, in the value and in the Wronskian.
+_WRONSKIAN_DOUBT = 0.75  # In bits. It seldom cancels by so much more than the local exponents say.
 _QUOTIENT_BITS = 24  # Quotients are rounded so far below the accuracy of the sweeps.
 
 
@@ -43,56 +47,73 @@ def green_values(work: Work, parameters: Parameters, points: Sequence[Exact], bi
     rising = sorted(range(len(points)), key=places.__getitem__)
     in_turn = [j for j in rising if points[j] <= 1], [j for j in reversed(rising) if points[j] > 1]
     values: dict[int, Scaled] = {}
-    for side, (p, q, shift), indices in zip(sides, factors, in_turn, strict=True):
-        for j, (re, im, exponent) in zip(indices, side.at([points[j] for j in indices]), strict=True):
-            values[j] = Scaled(re * p - im * q, re * q + im * p, exponent + shift - side.exponent)
+    for side, factor, indices in zip(sides, factors, in_turn, strict=True):
+        for j, value in zip(indices, side.at([points[j] for j in indices]), strict=True):
+            values[j] = _product(value, factor)
     return [values[j] for j in range(len(points))]
 
 
 def green_integral(work: Work, adjoint: Parameters, bits: int) -> GreenIntegral:
-    """The integrals of the adjoint equation's G, to `bits` of the bound 1/Re(b) that the maximum principle gives."""
-    (left, right), factors, slopes = _joined(work, adjoint, (1.0, 1.0), bits, integrates=True)
-    inner, outer = (Exact(factor.re, factor.im).scaled(factor.exponent) for factor in factors)
-    seed, _, exponent = left.at_zero
-    extra = _QUOTIENT_BITS + max(0, math.ceil(max(slope.log2() for slope in slopes)))
+    """The integrals of the adjoint equation's G, to `bits` of the larger; d·G(0) to `bits` of 1, if it is smaller."""
+    (left, right), (inner, outer), slopes = _joined(work, adjoint, (1.0, 1.0), bits, integrates=True)
+    extra = _QUOTIENT_BITS + max(0, math.ceil(max(slopes[0].log2(), slopes[1].log2())))
     return GreenIntegral(
-        left.integral(extra) * inner,
-        right.integral(extra) * outer,
-        (inner * seed).scaled(exponent - left.exponent) if seed else Exact(0),
-        slopes,
+        _exact(_product(left.integral(extra), inner)),
+        _exact(_product(right.integral(extra), outer)),
+        _exact(_product(left.at_zero, inner)) if left.at_zero else ZERO,
+        (_exact(slopes[0]), _exact(slopes[1])),
     )
 
 
 def _joined(
     work: Work, parameters: Parameters, reach: tuple[float, float], bits: int, integrates: bool
-) -> tuple[list[Sweep], list[Scaled], tuple[Exact, Exact]]:
+) -> tuple[tuple[Sweep, Sweep], tuple[Scaled, Scaled], tuple[Scaled, Scaled]]:
     """The two sweeps, the factors that turn them into G, and their logarithmic slopes at the source."""
-    rough = FrozenEquation.of(parameters)
-    at_source = rough.exponents(1.0)
-    log2_stiffness = math.log2(at_source.stiffness)
+    rough = _in_floats(parameters)
+    at_source = rough.exponents(1.0, False)
+    log2_stiffness, gap = math.log2(at_source.stiffness), abs(at_source.recessive - at_source.dominant)
     # The Wronskian cancels if all the parameters are small, and where y1 and y2 are alike beyond a crossing.
-    extra = _JOINING_BITS + math.ceil(log2_stiffness - math.log2(max(abs(at_source.root), _LEAST_GAP)))
+    extra = (
+        _JOINING_BITS + _WRONSKIAN_DOUBT + max(0.0, math.log2((at_source.stiffness + _SMALL) / max(gap, _LEAST_GAP)))
+    )
     while True:
-        sides = [
-            sweep(work, parameters, rough, Task(side, reach[side], bits + extra, integrates)) for side in (False, True)
-        ]
-        fine = bits + extra + _QUOTIENT_BITS
-        left, right = (Exact(*_quotient(side.slope, side.value, fine), 1 << fine) for side in sides)
-        lost = min(log2_stiffness - (left - right).log2(), fine)
-        if lost <= extra - _JOINING_BITS + 1:
-            break
-        extra = math.ceil(lost if lost < bits + extra - _SURE_BITS else 2 * lost) + _JOINING_BITS
-        work.check_precision(bits + extra)
-    factors = []
-    for side in sides:
-        divisor = (left - right) * side.value
-        shift = fine + math.ceil(divisor.log2())
-        factors.append(Scaled(*_quotient(Exact(divisor.den), Exact(divisor.re, divisor.im), shift), -shift))
-    return sides, factors, (left, right)
+        left = sweep(work, parameters, rough, Task(False, reach[0], bits + extra, integrates))
+        right = sweep(work, parameters, rough, Task(True, reach[1], bits + extra, integrates))
+        fine = bits + int(extra) + _QUOTIENT_BITS
+        slopes = _quotient(left.slope, left.value, fine), _quotient(right.slope, right.value, fine)
+        jump = Scaled(slopes[0].re - slopes[1].re, slopes[0].im - slopes[1].im, -fine)
+        lost = min(log2_stiffness - jump.log2(), fine)
+        if lost <= extra - _JOINING_BITS:
+            return (left, right), (_factor(left, jump, fine), _factor(right, jump, fine)), slopes
+        extra = (lost if lost < bits + extra - _SURE_BITS else 2 * lost) + _JOINING_BITS + _WRONSKIAN_DOUBT
+        work.check_precision(bits + int(extra))
 
 
-def _quotient(above: Exact, below: Exact, bits: int) -> tuple[int, int]:
-    """Of two Gaussian integers, times 2**bits."""
-    a, b, c, d = above.re, above.im, below.re, below.im
+def _in_floats(parameters: Parameters) -> FrozenEquation:
+    a, b, c, d, _ = parameters
+    if max(a.log2(), b.log2(), c.log2(), d.log2()) > MOST_OCTAVES / 2 or -math.inf < d.log2() < -MOST_OCTAVES:
+        raise OutOfRange
+    return FrozenEquation(complex(a), complex(b), float(c), float(d))
+
+
+def _factor(side: Sweep, jump: Scaled, bits: int) -> Scaled:
+    """1/(y(1)·jump), to that many bits."""
+    re, im, exponent = _product(Scaled(*side.value, side.exponent), jump)
+    re, im, shift = _quotient((1, 0), (re, im), bits + max(re.bit_length(), im.bit_length()))
+    return Scaled(re, im, shift - exponent)
+
+
+def _quotient(above: Pair, below: Pair, bits: int) -> Scaled:
+    """In units of 2**-bits."""
+    (a, b), (c, d) = above, below
     norm = c * c + d * d
-    return (a * c + b * d << bits) // norm, (b * c - a * d << bits) // norm
+    return Scaled((a * c + b * d << bits) // norm, (b * c - a * d << bits) // norm, -bits)
+
+
+def _product(one: Scaled, other: Scaled) -> Scaled:
+    (a, b, m), (c, d, n) = one, other
+    return Scaled(a * c - b * d, a * d + b * c, m + n)
+
+
+def _exact(value: Scaled) -> Exact:
+    return Exact(value.re, value.im).scaled(value.exponent)

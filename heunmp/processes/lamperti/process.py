@@ -1,27 +1,27 @@
 """The diffusion that Lamperti's time change makes of geometric Brownian motion with affine drift."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ...affine.marginal import Pair
 from ...dche.flux import Side
-from ...dche.green import green
-from ...inversion.estimates import before_spreading, exact, inverted, merged, plain
+from ...inversion.estimates import exact, inverted, plain
 from ...inversion.lattice import Entry
 from ...precision import (
-    ONE,
     ROUGH_BITS,
     ZERO,
+    Argument,
     Estimate,
     Exact,
     Input,
     Inputs,
+    Number,
     Parameter,
     Points,
-    Witnessed,
     Work,
-    begin,
+    documented,
     evaluate,
     non_negative,
     number,
@@ -31,108 +31,241 @@ from ...precision import (
 from ...precision.display import latex_number, latex_sum
 from ...precision.returned import Result
 from ...roots.quantiles import SHARED_BATCH, Distribution, probability, root_of
-from ..grids import one_by_one, over_pairs
-from .transforms import Model
+from ..diffusion import Diffusion, laws
+from ..diffusion.coefficients import Boundaries, Coefficients
+from ..diffusion.model import Model
+from ..diffusion.transforms import Transforms
+from ..grids import one_by_one
+from ..texts import TEXTS
+
+if TYPE_CHECKING:
+    from ..diffusion.reading import Reading
+
+_TEXTS = TEXTS | {
+    "z": """
+        z : number or sequence
+            A value of Z, zero or more.
+        """
+}
 
 
-class LampertiDiffusion:
-    """dZ = (mu + 1/Z) dt + sigma·√Z dB from Z_0 = z0. It never reaches 0.
+@documented(**_TEXTS)
+class LampertiDiffusion(Diffusion):
+    """dZ = (mu + 1/Z) dt + sigma·√Z dB from Z₀ = z0. It never reaches 0.
 
+    This is the `Diffusion` of the paper's Section 5, and it has all the methods of that class.
+
+    Parameters
+    ----------
+    mu : number
+        Real.
+    sigma, z0 : number
+        Positive.
+
+    Examples
+    --------
     >>> Z = LampertiDiffusion(mu="0.8", sigma=1, z0=1)
     >>> print(Z.density(1, 3))
     0.245677247667298
 
-    Where both t and z are sequences, the result has one list for each t.
-    With `error=True` a method returns the value and an estimate, not a bound, of its absolute error.
+    References
+    ----------
+    {paper}
     """
 
     mu, sigma, z0 = Parameter(), Parameter(), Parameter()
 
     def __init__(self, mu: Input, sigma: Input, z0: Input) -> None:
         self._arguments = real("mu", mu), positive("sigma", sigma), positive("z0", z0)
+        zero, one = number("zero", 0), number("one", 1)
+        noise = [zero, zero, Argument.derived("sigma²/2", _half_square, self._arguments[1:2])]
+        drift, denominator = [one, self._arguments[0]] if self._arguments[0].value else [one], [zero, one]
+        self._coefficients = Coefficients(noise, drift, denominator, (ZERO,), Boundaries("entrance", "natural"))
+        self._boundary = None
 
+    @documented(**_TEXTS)
     def density(self, t: Inputs, z: Inputs, *, error: bool = False) -> Result:
-        """The density of Z_t with respect to dz."""
-        work, model = self._begin()
+        """The density of Zₜ with respect to dz.
 
-        def law(part: Work, pairs: list[Pair]) -> list[Estimate]:
-            special = [
-                before_spreading(part, "z", model.z0, z) if not t else None if z else plain(part, ZERO)
-                for t, z in pairs
-            ]
-            pairs = [(t, z) for t, z in pairs if t and z]
-            entries, factors = [Entry((t,), z) for t, z in pairs], [partial(model.weight, z=z) for _, z in pairs]
-            return merged(special, inverted(part, model.density, entries, factors))
+        Parameters
+        ----------
+        {t}
+        {z}
+        {error}
 
-        return over_pairs(work, law, t, Points("z", z, non_negative), error)
+        Returns
+        -------
+        {result}
 
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
+        >>> print(LampertiDiffusion("0.8", 1, 1).density(1, 3))
+        0.245677247667298
+        """
+        law = partial(laws.densities, name="z")
+        return self._marginal(law, t, Points("z", z, non_negative), error)
+
+    @documented(**_TEXTS)
     def cdf(self, t: Inputs, z: Inputs, *, error: bool = False) -> Result:
-        """P(Z_t ≤ z).
+        """P(Zₜ ≤ z).
 
+        Parameters
+        ----------
+        {t}
+        {z}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(LampertiDiffusion("0.8", 1, 1).cdf(1, 3))
         0.716141662861049
         """
-        work, model = self._begin()
+        return self._marginal(laws.cdfs, t, Points("z", z, non_negative), error)
 
-        def law(part: Work, pairs: list[Pair]) -> list[Estimate]:
-            special = [None if t and z else plain(part, ONE if z >= model.z0 else ZERO) for t, z in pairs]
-            return merged(special, inverted(part, model.sides, [Entry((t,), Side(z)) for t, z in pairs if t and z]))
-
-        return over_pairs(work, law, t, Points("z", z, non_negative), error)
-
+    @documented(**_TEXTS)
     def quantile(self, t: Inputs, p: Inputs, *, error: bool = False) -> Result:
-        """The z with P(Z_t ≤ z) = p, for 0 < p < 1.
+        """The z with P(Zₜ ≤ z) = p.
 
+        Parameters
+        ----------
+        {t}
+        {p}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(LampertiDiffusion("0.8", 1, 1).quantile(1, "0.5"))
         2.28519520323242
         """
         work, model = self._begin()
-        return one_by_one(work, partial(_quantile, model), t, Points("p", p, probability), error)
+        mu, sigma = exact(work, self._arguments[:2])
+        return one_by_one(work, partial(_quantile, model, mu, sigma), t, Points("p", p, probability), error)
 
-    def green(self, s: Input, z: Inputs, *, error: bool = False) -> Result:
-        """∫ exp(−st) density(t, z) dt, continued analytically to complex s.
+    @documented(**_TEXTS)
+    def green(self, s: Input, z: Inputs, w: Input = 0, *, error: bool = False) -> Result:
+        """∫ exp(−st) E[exp(−w·Yₜ); Zₜ ∈ dz]/dz dt, continued analytically to complex s and w.
 
+        For w = 0 it is the Laplace transform of `density` in t, and s must not be zero.
+
+        Parameters
+        ----------
+        {s}
+        {z}
+        {w}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(LampertiDiffusion("0.8", 1, 1).green(1, 3))
         0.143557916474971
         """
-        variable = number("s", s)
-        if not variable.value:
-            raise ValueError("s must not be zero")
+        if not (number("s", s).value or number("w", w).value):
+            raise ValueError("s must not be zero if w is")
+        return self._green(s, Points("z", z, non_negative), w, error)
 
-        def formula(work: Work, points: list[Exact]) -> list[Any]:
-            model = self._model(work)
-            found = green(model.problem(work, variable.at(work.bits)), model.z0, [z or model.z0 for z in points])
-            pairs = zip(points, found.values, strict=True)
-            return [Witnessed(model.weight(work, z) * value, found.witnesses) if z else ZERO for z, value in pairs]
-
-        return evaluate(formula, Points("z", z, non_negative), [*self._arguments, variable], error)
-
+    @documented(**_TEXTS)
     def speed_density(self, z: Inputs, *, error: bool = False) -> Result:
-        """m(z) = (2/σ²) z^(2μ/σ² − 1) exp((2/σ²)(1 − 1/z)). For mu < 0 the stationary density is a multiple of it."""
+        """m(z) = (2/σ²) z^(2μ/σ² − 1) exp((2/σ²)(1 − 1/z)). For mu < 0 the stationary density is a multiple of it.
 
-        def formula(work: Work, points: list[Exact]) -> list[Any]:
-            model = self._model(work)
-            return [work.mp(2 / (model.sigma**2 * z)) / model.scale(work, z) if z else ZERO for z in points]
+        Parameters
+        ----------
+        {z}
+        {error}
 
-        return evaluate(formula, Points("z", z, non_negative), self._arguments, error)
+        Returns
+        -------
+        {result}
 
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
+        >>> print(LampertiDiffusion("0.8", 1, 1).speed_density(1))
+        2.0
+        """
+        return self._feller_density(Points("z", z, non_negative), True, error)
+
+    @documented(**_TEXTS)
     def scale_density(self, z: Inputs, *, error: bool = False) -> Result:
-        """s(z) = z^(−2μ/σ²) exp((2/σ²)(1/z − 1))."""
+        """S(z) = z^(−2μ/σ²) exp((2/σ²)(1/z − 1)).
 
-        def formula(work: Work, points: list[Exact]) -> list[Any]:
-            return [self._model(work).scale(work, z) for z in points]
+        Parameters
+        ----------
+        z : number or sequence
+            Positive.
+        {error}
 
-        return evaluate(formula, Points("z", z, positive), self._arguments, error)
+        Returns
+        -------
+        {result}
 
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
+        >>> print(LampertiDiffusion("0.8", 1, 1).scale_density(2))
+        0.121354958209107
+        """
+        return self._feller_density(Points("z", z, positive), False, error)
+
+    @documented(**_TEXTS)
     def noise_free_path(self, t: Inputs, *, error: bool = False) -> Result:
-        """The solution of dz/dt = mu + 1/z from z0, which Z follows as sigma → 0.
+        """The solution of dz/dt = mu + 1/z from z0, by Lambert's W. Z follows it as sigma → 0.
 
+        Parameters
+        ----------
+        {t}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(LampertiDiffusion(0, 1, 3).noise_free_path(8))
         5.0
         """
 
         def formula(work: Work, times: list[Exact]) -> list[Any]:
-            return [self._model(work).path(work, time) for time in times]
+            mu, _, z0 = (argument.at(work.bits) for argument in self._arguments)
+            return [_path(work, mu, z0, time) for time in times]
 
         return evaluate(formula, Points("t", t, non_negative), self._arguments, error)
 
@@ -145,24 +278,50 @@ class LampertiDiffusion:
         drift, noise = (latex_sum([(mu, ""), (real("one", 1), "Z_t^{-1}")]), latex_sum([(sigma, r"\sqrt{Z_t}")]))
         return rf"$dZ_t = \left({drift}\right) dt + {noise} \, dB_t, \quad Z_0 = {latex_number(z0)}$"
 
-    def _model(self, work: Work) -> Model:
-        return Model(*(argument.at(work.bits) for argument in self._arguments))
+    def _expressions(self) -> tuple[Any, Any]:
+        from sympy import Symbol, sqrt
 
-    def _begin(self) -> tuple[Work, Model]:
-        work = begin()
-        return work, Model(*exact(work, self._arguments))
+        from ..diffusion.reading import as_sympy
+
+        z, (mu, sigma) = Symbol("z", positive=True), map(as_sympy, self._arguments[:2])
+        return mu + 1 / z, sigma * sqrt(z)
+
+    def _reading(self) -> Reading:
+        from sympy import Symbol
+
+        from ..diffusion.reading import Reading
+
+        drift, volatility = self._expressions()
+        return Reading(Symbol("z", positive=True), drift, volatility**2, [])
 
 
-def _quantile(model: Model, work: Work, t: Exact, p: Exact) -> Estimate:
+def _half_square(sigma: Exact) -> Exact:
+    return sigma * sigma / 2
+
+
+def _path(work: Work, mu: Exact, z0: Exact, t: Exact) -> Number:
+    ctx, u = work.ctx, 1 + mu * z0
+    if not (t and u):
+        return work.mp(z0)
+    if not mu:
+        return ctx.sqrt(work.mp(z0**2 + 2 * t))
+    exponent = -u - mu**2 * t
+    # For a small mu·z0 the argument is next to the branch point of W.
+    with work.extra(int(max(0, exponent.log2()) - 2 * min(0, (mu * z0).log2()))):
+        lambert = ctx.lambertw(-work.mp(u) * ctx.exp(work.mp(exponent)), -1 if mu > 0 else 0)
+        return -(1 + lambert.real) / work.mp(mu)
+
+
+def _quantile(model: Model, mu: Exact, sigma: Exact, work: Work, t: Exact, p: Exact) -> Estimate:
     if not t:
-        return plain(work, model.z0)
+        return plain(work, model.x0)
 
     def tail(part: Work, points: Sequence[Exact], from_above: bool) -> list[Estimate]:
-        return inverted(part, model.sides, [Entry((t,), Side(z, from_above)) for z in points])
+        return inverted(part, Transforms(model).sides, [Entry((t,), Side(z, from_above)) for z in points])
 
-    with work.at(ROUGH_BITS + int(max(0, -(model.sigma**2 * t / model.z0).log2()))) as rough:
-        median = Exact.from_mp(rough.mp(model.path(rough, t)))
+    with work.at(ROUGH_BITS + int(max(0, -(sigma**2 * t / model.x0).log2()))) as rough:
+        median = Exact.from_mp(_path(rough, mu, model.x0, t))
     # The drift 1/z forgets the noise at the rate 1/z².
     memory = min(t, median**2 / 2)
-    spread = root_of(model.sigma**2 * memory * (median + model.z0) / (2 * median**2))
+    spread = root_of(sigma**2 * memory * (median + model.x0) / (2 * median**2))
     return Distribution(tail, median, spread, batch=SHARED_BATCH).quantile(work, p).estimate

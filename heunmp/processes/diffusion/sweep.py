@@ -1,0 +1,235 @@
+"""Carry the solution that one end selects along the real axis to the source x0, and measure what that loses.
+
+Only ratios enter Green's function, so a sweep may start from a guess whose error fades on the way. Where none does, it
+starts from the series of its end. By Abel's identity, a relative error made at x changes the result in proportion to
+the *influence* of x, which is |g|²·rate/Wronskian; the rate is the largest |g′/g| that a solution can have there.
+See docs/methods/processes.md#the-sweeps.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import accumulate, count
+from operator import floordiv, sub
+from typing import NamedTuple, cast
+
+from ...ode import Series, State, Track
+from ...ode.equation import Polynomial, Step, horner, localize
+from ...ode.singular_point import Combination, SingularPoint
+from ...ode.taylor import TaylorPatch
+from ...precision import LN2, ZERO, ConvergenceError, Exact, Work
+from .ends import integrated, irregular_end, selected_series
+from .frozen import BEYOND_FLOATS, FrozenEquation
+from .model import Model
+
+# These affect the cost alone.
+_SPARE_BITS = 4  # Asked of a guess beyond the working bits, since its fading is only estimated beforehand.
+# A guess this close is taken without a look at the series, by whether that may be one of powers alone.
+_NEAR_OCTAVES = {True: 4, False: 12}
+_FARTHEST_OCTAVES = 200  # Of a guess for an integral that no series gives.
+_LONGEST_SWEEP = 3000  # E-folds, some fifty steps. Past that, the series of an irregular point are cheaper.
+_POINTS_WORTH_STEPS = 8  # From so many on, a Taylor step serves them at less cost than a sum of the series for each.
+_NO_STIFFNESS = 1e-300  # In place of zero, under a logarithm.
+
+# Gauss's rule on [0, 1]. No singular point lies within two steps, so it gives a step's e-folds to about a thousandth.
+_GAUSS = (0.5 - math.sqrt(0.15), 5 / 18), (0.5, 8 / 18), (0.5 + math.sqrt(0.15), 5 / 18)
+
+
+class NoDecay(ConvergenceError):
+    """Green's function does not decay toward an end, or too slowly to be integrated."""
+
+
+class Problem:
+    """The equation for one s and w, at one working precision."""
+
+    def __init__(self, work: Work, model: Model, s: Exact, w: Exact, may_guess: bool) -> None:
+        self.work, self.model, self.s, self.w, self.may_guess = work, model, s, w, may_guess
+        self.equation = model.equation(s, w)
+        self._series: dict[int, Series] = {}
+
+    def series(self, sign: int) -> Series:
+        """Of the solution that an end selects: ∞ for the sign 1, and 0 for −1."""
+        if sign not in self._series:
+            self._series[sign] = selected_series(self.work, self.model, self.equation, at_infinity=sign > 0)
+        return self._series[sign]
+
+    @cached_property
+    def frozen(self) -> FrozenEquation:
+        return FrozenEquation(self.model, self.s, self.w)
+
+    def is_long(self, one: Exact, other: Exact) -> bool:
+        """Whether steps between two points would cost more than a look at the series."""
+        with suppress(ConvergenceError, *BEYOND_FLOATS):
+            return self.frozen.e_folds(one, other) * max(1.0, abs(one.log2() - other.log2())) > _LONGEST_SWEEP
+        return True
+
+
+class _Influence(NamedTuple):
+    """log₂ of that on a ratio of values, and of that on the integral of q, which is the flux through the point."""
+
+    on_ratio: float
+    on_integral: float
+
+
+class Sweep:
+    """Some multiple of the solution that the end of this sign selects, at x0 and at points on that side of it.
+
+    It is right to the working precision less `lost` bits. With `integrates` there are no points.
+    """
+
+    def __init__(self, problem: Problem, sign: int, points: Sequence[Exact], integrates: bool) -> None:
+        self.problem, self.sign, self.integrates = problem, sign, integrates
+        self.lost = 0.0
+        self.at_end = ZERO
+        """If the sweep began with the series, the factor of that; else zero."""
+        self._areas: list[Exact] = []
+        self._track: Track | None = None
+        self._inside: Combination | None = None
+
+        self._stop = source = problem.model.x0
+        self._farthest = (max if sign > 0 else min)([source, *filter(None, points)])
+        # A source deep in the steep surroundings of the other end is reached by the two series there.
+        if other_end := None if integrates else self._end_round_the_source():
+            self._stop = Exact.polar(other_end.edge())
+            self._farthest = (max if sign > 0 else min)(self._farthest, self._stop)
+        if not (self._may_guess(ZERO in points) and self._from_guess()):
+            self._from_series(len(points))
+        if other_end:
+            self._inside = other_end.split(self._stop, self.state(self._stop))
+
+    def state(self, x: Exact, with_slope: bool = True) -> State:
+        if self._inside and (x - self._stop) * self.sign < 0:
+            return self._inside.state(x, self.problem.equation)
+        if self._track and self._track.has_passed(x):
+            return self._track.at(x, with_slope)[0]
+        return self.problem.series(self.sign).state(x)
+
+    def areas(self) -> list[Exact]:
+        """Parts whose sum is the integral of R·g between the end and x0."""
+        assert self._track
+        weight = [c * -self.sign for c in self.problem.model.denominator]
+        return [*self._areas, *(_area(cast(TaylorPatch, patch), weight) for _, (patch,) in self._track.stages)]
+
+    def _end_round_the_source(self) -> SingularPoint | None:
+        problem, source = self.problem, self._stop
+        if not problem.is_long(source, self._farthest if self._farthest != source else source.scaled(self.sign)):
+            return None
+        end = irregular_end(problem.work, problem.equation, at_infinity=self.sign < 0)
+        return end if end and end.is_remote(source) else None
+
+    def _may_guess(self, needs_limit: bool) -> bool:
+        problem = self.problem
+        if self.integrates:
+            # Left of the axes, the flux may fade and then grow again on its way to the boundary.
+            return self.sign > 0 or not problem.model.absorbs or (problem.s >= 0 and problem.w >= 0)
+        if needs_limit or not problem.may_guess:
+            return False
+        return not (problem.is_long(self._stop, self._farthest) and problem.series(self.sign).covers(self._farthest))
+
+    def _from_guess(self) -> bool:
+        problem, wanted = self.problem, self.problem.work.bits + _SPARE_BITS
+        # The flux that is left out enters the integral divided by s, and the integral is about 1/(s + w·x0).
+        excess = max(0.0, (problem.s + problem.w * self._stop).log2() - problem.s.log2()) if self.integrates else 0.0
+        while guess := self._guess(wanted + excess):
+            start, slope, doubt = guess
+            first, *later = self._carry(start, State(Exact(1), slope))
+            faded = min(each.on_ratio for each in later) - first.on_ratio - doubt
+            if self.integrates:
+                faded = min(faded, later[-1].on_integral - first.on_integral - excess)
+            if faded >= problem.work.bits:
+                return True
+            wanted += math.ceil(problem.work.bits - faded) + _SPARE_BITS
+        self._track, self.lost = None, 0.0
+        return False
+
+    def _guess(self, bits: float) -> tuple[Exact, Exact, float] | None:
+        """A start, g′/g there, and log₂ of its possible error; None if the series is nearer."""
+        with suppress(*BEYOND_FLOATS):
+            frozen, x, sign = self.problem.frozen, self._farthest, self.sign
+            near = _NEAR_OCTAVES[self.problem.model.may_be_a_power(sign, bool(self.problem.w))]
+            if not (start := frozen.start(x, sign, bits, self.integrates, near)):
+                series = self.problem.series(sign)
+                limit = (
+                    _FARTHEST_OCTAVES if self.integrates and any(series.rates) else sign * (series.edge() - x.log2())
+                )
+                start = frozen.start(x, sign, bits, self.integrates, limit) if limit > near else None
+            if start:
+                return start, frozen.guessed_slope(start, sign), frozen.exponents(float(start)).doubt(sign)
+        return None
+
+    def _from_series(self, count: int) -> None:
+        problem, series = self.problem, self.problem.series(self.sign)
+        start = self._stop if series.covers(self._stop) else Exact.polar(series.edge())
+        if count > _POINTS_WORTH_STEPS and series.covers(self._farthest) and self._is_cheap(self._farthest, count):
+            start = self._farthest
+        self.at_end = Exact(1)
+        if self.integrates:
+            if any(series.rates) or abs(series.power) != 1:
+                raise NoDecay("Green's function decays too slowly for its integral to be found.")
+            state, area = integrated(series, problem.model.denominator, start)
+            self._areas.append(area)
+            self.at_end = start**-series.exponent.re if self.sign < 0 and problem.model.absorbs else ZERO
+            self._carry(start, state)
+        elif start != self._stop:
+            self._carry(start, series.state(start))
+
+    def _is_cheap(self, start: Exact, count: int) -> bool:
+        return abs(start.log2() - self._stop.log2()) < count and not self.problem.is_long(start, self._stop)
+
+    def _carry(self, start: Exact, state: State) -> list[_Influence]:
+        """Take the steps. The result belongs to the start, and to the farthest point and all ends of steps after it."""
+        at_ends: dict[Step, State] = {}
+
+        def note(states: list[State], step: Step) -> list[State]:
+            at_ends[step] = states[0]
+            return states
+
+        self._track = track = Track(self.problem.work, self.problem.equation, start, [state], note)
+        track.extend(self._stop)
+        track.settle = None
+        if not track.stages:
+            return []
+        gauge = _Gauge(track.stages[0][0], 0.0, 0.0)
+        knots, wanted = [gauge.influence(0.0, state)], []
+        for step, (patch,) in track.stages:
+            gauge = gauge.at_next(step) if len(knots) > 1 else gauge
+            knots.append(gauge.influence(1.0, at_ends[step]))
+            if self._farthest != self._stop and (share := (self._farthest - step.start) / step.size) <= 1:
+                wanted.append(gauge.influence(float(share), patch.at(share, True)) if share > 0 else knots[-2])
+        heights = [knot.on_ratio for knot in knots]
+        self.lost = max(map(sub, accumulate(heights, max), heights))
+        return [knots[0], *wanted, knots[-1]]
+
+
+class _Gauge:
+    """The factors of the influences within one step: 1/Wronskian and P₂, by their log₂ at its start."""
+
+    def __init__(self, step: Step, log2_of_ratio: float, log2_of_integral: float) -> None:
+        self._start = log2_of_ratio, log2_of_integral
+        lead, log2_size = step.re[0][0], step.size.log2()
+        self._second, self._first = [c / lead for c in step.re[0]], [c / lead for c in step.re[1]]
+        self._log2_rate = max(math.log2(step.stiffness + _NO_STIFFNESS) - log2_size, -step.start.log2())
+        self._end = self._at(1.0)
+
+    def at_next(self, step: Step) -> "_Gauge":
+        return _Gauge(step, *self._end)
+
+    def influence(self, share: float, state: State) -> _Influence:
+        """Of the point at this share of the step, where the solution has this state."""
+        of_ratio, of_integral = self._end if share == 1 else self._at(share)
+        size = state.log2(-self._log2_rate)
+        return _Influence(2 * size + self._log2_rate + of_ratio, size + self._log2_rate + of_integral)
+
+    def _at(self, share: float) -> tuple[float, float]:
+        e_folds = sum([w * horner(self._first, share * t) / horner(self._second, share * t) for t, w in _GAUSS])
+        return self._start[0] + share * e_folds / LN2, self._start[1] + math.log2(horner(self._second, share))
+
+
+def _area(patch: TaylorPatch, weight: Polynomial) -> Exact:
+    """The integral of weight·g over a step, in its direction."""
+    step, area = patch.step, ZERO
+    (local,) = localize([weight], step.start, step.size, 1) if len(weight) > 1 else [weight]
+    for degree, coefficient in enumerate(local, 1):
+        area += Exact(*(int(sum(map(floordiv, part, count(degree)))) for part in patch.terms)) * coefficient
+    return (area * step.size).scaled(patch.exponent)

@@ -24,7 +24,7 @@ from .heun import (
 from .laplace import invert_laplace, invert_laplace2
 from .paper import verify
 from .precision import ConvergenceError, InexactFloatWarning, options
-from .processes import AffineGBM, LampertiDiffusion, hartman_watson
+from .processes import AffineGBM, Diffusion, LampertiDiffusion, hartman_watson
 from .tables import table
 from .version import __version__ as __version__
 
@@ -32,6 +32,7 @@ __all__ = [
     "DCHE",
     "AffineGBM",
     "ConvergenceError",
+    "Diffusion",
     "HeunEquation",
     "InexactFloatWarning",
     "LampertiDiffusion",

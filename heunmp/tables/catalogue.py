@@ -8,8 +8,10 @@ from typing import Any
 
 from .. import asian, dche, heun, processes
 from ..asian.greeks.option import NAMES as GREEKS
+from ..heun.solutions import Solution
 from ..precision import Input, number
 from ..precision.options import current_options
+from ..processes.grids import horizon
 
 _COUNTS = ("derivative", "n")
 _PROVABLE = (
@@ -110,6 +112,14 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f" Did you mean {close[0]}?" if close else ""
 
 
+def is_forever(name: str, given: object) -> bool:
+    """Whether this is t = ∞, the one argument that may be infinite."""
+    try:
+        return name == "t" and str(horizon(name, given)) == "inf"
+    except (ValueError, TypeError):
+        return False
+
+
 def checked_word(name: str, given: object) -> str:
     """A word argument, checked and in our own spelling."""
     spelled = str(given).strip().lower()
@@ -146,7 +156,8 @@ _ALL = [
     *_methods(_EQUATION, y1="x", y2="x", wronskian="x", solve_bvp="x", coefficients=None),
     *_methods(_EQUATION, "dche_", green="x"),
     *(Function(f"heun{form}", getattr(heun, f"heun{form}"), "z") for form in "gcdbt"),
-    *(Function(f"heun{form}_from_maple", getattr(heun, f"heun{form}_from_maple"), None) for form in "cbt"),
+    *(Function(f"heun{form}_from_maple", getattr(heun, f"heun{form}_from_maple"), None) for form in "gcbt"),
+    Function("heund_from_maple", Solution.__call__, "z", (heun.heund_from_maple,)),
     *_methods(_PROCESS, joint_density="x", green="x", joint_laplace="t", resolvent="s", density="x"),
     *_methods(_PROCESS, cdf="x", quantile="p", mean="t", ruin_probability="t"),
     *_methods(_PROCESS, integral_mean="t", integral_pdf="y", integral_cdf="y", integral_sf="y"),

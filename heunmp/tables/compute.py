@@ -11,7 +11,7 @@ from ..precision import ZERO, ConvergenceError, Input, Number, Options, document
 from ..precision.options import current_options, installed
 from ..precision.parallel import run_all
 from ..precision.reading import read
-from .catalogue import Function, lookup
+from .catalogue import Function, is_forever, lookup
 from .digits import error_of_shown, for_showing, show
 
 _SHARED_POINTS = 100  # Enough to share most of the work, and few enough that rows appear soon.
@@ -132,7 +132,8 @@ def _compute(batch: _Batch) -> list[_Cells]:
 
     def alone(point: Point) -> _Cells:
         try:
-            place = number(name, point[name])  # A list would else be taken for many points.
+            # Without this check, a list would be taken for many points.
+            place = point[name] if is_forever(name, point[name]) else number(name, point[name])
             return shown(*function({**point, name: place}, error=True))
         except _FAILURES as failure:
             return _Cells("", "", f"failed: {failure}")

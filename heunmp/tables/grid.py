@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from itertools import product
 
 from ..precision import number, real
-from .catalogue import WORDS, Function, checked_word
+from .catalogue import WORDS, Function, checked_word, is_forever
 from .dialects import normalised
 
 MAX_ROWS = 1_000_000  # About what a spreadsheet holds.
@@ -33,6 +33,8 @@ def single(name: str, text: str) -> str:
         return text
     if name in WORDS:
         return checked_word(name, text)
+    if is_forever(name, text):
+        return "inf"
     spelled = normalised(text)
     number(name, spelled)
     return spelled

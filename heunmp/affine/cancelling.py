@@ -13,6 +13,9 @@ Key = TypeVar("Key", bound=Hashable)
 Row = Sequence[tuple[Exact, Estimate]]
 """Weights, and what they multiply."""
 
+EXACTLY_ONE = Estimate(1, 0)
+"""With it, a weight enters a row by itself."""
+
 
 def cancelling_sums(
     work: Work, keys: Sequence[Key], rows: Callable[[Work, list[Key]], Sequence[Row]], extra: int

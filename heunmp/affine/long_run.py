@@ -17,7 +17,7 @@ from ..inversion.estimates import closed_form, merged, plain, withholding_value
 from ..precision import GUARD_BITS, ONE, ZERO, Estimate, Exact, Number, Work
 from ..roots.quantiles import Distribution
 from .at_ruin import IntegralAtRuin
-from .cancelling import Row, cancelling_sums, weighted_sum
+from .cancelling import EXACTLY_ONE, Row, cancelling_sums, weighted_sum
 from .inverse_gamma import InverseGamma
 from .laws import Functional
 from .transforms import Model
@@ -185,7 +185,7 @@ class LongRun:
         """The chance of ruin, rounded up by a little of its distance from p, which it must exceed."""
 
         def row(part: Work, _: object) -> list[Row]:
-            return [[(ONE, self.ruin_probability(part)), (-ONE, plain(part, p))]]
+            return [[(ONE, self.ruin_probability(part)), (-p, EXACTLY_ONE)]]
 
         (margin,) = cancelling_sums(work.aiming_at(GUARD_BITS), [p], row, GUARD_BITS)
         if margin.value < 0:

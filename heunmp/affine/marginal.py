@@ -56,7 +56,7 @@ def quantile(model: Model, work: Work, t: Exact, p: Exact) -> Estimate:
     def tail(part: Work, points: Sequence[Exact], from_above: bool) -> list[Estimate]:
         return inverted(part, model.sides, [Entry((t,), Side(x, from_above)) for x in points])
 
-    law = Distribution(tail, *_median_and_spread(work, model, t), batch=SHARED_BATCH)
+    law = Distribution(tail, *median_and_spread(work, model, t), batch=SHARED_BATCH)
     return law.quantile(work, p, atom).estimate
 
 
@@ -103,7 +103,7 @@ def _rough_atom(work: Work, model: Model, t: Exact, p: Exact) -> Exact:
         bits *= 2
 
 
-def _median_and_spread(work: Work, model: Model, t: Exact) -> tuple[Exact, float]:
+def median_and_spread(work: Work, model: Model, t: Exact) -> tuple[Exact, float]:
     """Of the paths that survive, roughly."""
     spread, typical = root_of(model.sigma**2 * t), replace(model, mu=model.mu - model.sigma**2 / 2)
     with work.at(ROUGH_BITS + int(max(0, -(model.sigma**2 * t).log2()))) as rough:

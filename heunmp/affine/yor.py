@@ -11,11 +11,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from ..dche.recursions import Parameters
 from ..inversion.estimates import closed_form, inverted, merged, scaled, withholding_value
 from ..inversion.lattice import Entry
 from ..inversion.sampling import Node
-from ..precision import ZERO, Estimate, Exact, Number, Work
+from ..precision import GUARD_BITS, ONE, ZERO, Estimate, Exact, Number, Scaled, Work
 from ..precision.cancellation import sums
+from .between import values_between
+from .cancelling import EXACTLY_ONE, Row, cancelling_sums
 from .kummer import kummer, kummer_parameters
 from .left_tail import LeftTail
 from .noise_free import free_integral
@@ -24,9 +27,7 @@ from .transforms import Model
 
 # Generous margins, none of them tuned.
 _RADIUS_GUARD_BITS = 128  # For the r of θ(r, t), which is rounded once and which no second run checks.
-_PARITY_GUARD_BITS = 12  # For a call, beyond the bits expected to cancel in the put.
-_PARITY_RETRY_BITS = 8  # The same, beyond the bits that were seen to cancel.
-_MEAN_GUARD_BITS = 32
+_PARITY_BITS = 12  # For a call, beyond the bits expected to cancel in the put.
 
 
 class Yor:
@@ -87,32 +88,26 @@ class Yor:
         """P(Y > y)."""
         return inverted(self.work, _GemanYor(self.nu).sf, [Entry((self.tau,), self.scale * y) for y in levels])
 
-    def calls(self, levels: Sequence[Exact]) -> list[Estimate]:
-        """E(Y − y)⁺. The poles of the transform, 0 and 2 + 2·nu, may meet: the line is right of both."""
+    def calls(self, levels: Sequence[Exact], weights: Sequence[Exact] = ()) -> list[Estimate]:
+        """E(Y − y)⁺, times the weights if there are any.
+
+        The poles of the transform, 0 and 2 + 2·nu, may meet: the line is right of both.
+        """
         entries = [Entry((self.tau,), self.scale * y) for y in levels]
-        factors = [lambda fine: fine.mp(1 / self.scale)] * len(entries)
+        factors = [partial(Work.mp, value=weight / self.scale) for weight in weights or [ONE] * len(levels)]
         return inverted(self.work, _GemanYor(self.nu).call, entries, factors, abscissa=max(2 + 2 * self.nu, ZERO))
 
     def _puts_by_parity(self, levels: Sequence[Exact], depth: int) -> list[Estimate]:
-        """The call less the forward, with the call found to as many more bits as cancel."""
-        work, extra = self.work, _PARITY_GUARD_BITS + depth + int(max(0, -self.tau.log2()) / 2)
-        found: dict[Exact, Estimate] = {}
-        while pending := [level for level in levels if level not in found]:
-            work.check_precision(work.target + extra)
-            finer, lost = work.aiming_at(work.target + extra, work.atol / 4), 0
-            with withholding_value():
-                calls = Yor(finer, self.model, self.t).calls(pending)
-            with finer.at(finer.target + _MEAN_GUARD_BITS) as fine:
-                mean = fine.mp(free_integral(fine, self.model, self.t))
-                for level, call in zip(pending, calls, strict=True):
-                    put = call.value - mean + fine.mp(level)
-                    error = call.error + fine.ctx.ldexp(mean + fine.mp(level), 4 - fine.bits)
-                    if error <= max(fine.ctx.ldexp(put, -work.target), fine.mp(work.atol / 2)):
-                        found[level] = Estimate(put, error)
-                    else:
-                        lost = max(lost, fine.ctx.mag(mean / put) if put > 8 * error else finer.target + extra)
-            extra = max(extra, lost) + _PARITY_RETRY_BITS
-        return [found[level] for level in levels]
+        """The call less the forward."""
+
+        def rows(part: Work, pending: list[Exact]) -> list[Row]:
+            mean = closed_form(
+                part.aiming_at(part.target + GUARD_BITS), partial(free_integral, model=self.model, t=self.t)
+            )
+            calls = Yor(part, self.model, self.t).calls(pending)
+            return [[(ONE, call), (-ONE, mean), (y, EXACTLY_ONE)] for y, call in zip(pending, calls, strict=True)]
+
+        return cancelling_sums(self.work, levels, rows, _PARITY_BITS + depth + int(max(0, -self.tau.log2()) / 2))
 
     def _deviations(self, work: Work, x: Exact) -> Number:
         """Of log x from the mean of log X."""
@@ -136,21 +131,33 @@ class _GemanYor:
 
     nu: Exact
 
-    def pdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
-        return self._kummer(work, node[0], levels, 1)
+    def pdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number | Scaled]:
+        return self._kummer(work, node[0], levels, 1, ONE)
 
     def cdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
-        below = sums(work, lambda fine: [[1, -above] for above in self._kummer(fine, node[0], levels, 0)])
-        return [value / work.mp(node[0]) for value in below]
-
-    def sf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
-        return [above / work.mp(node[0]) for above in self._kummer(work, node[0], levels, 0)]
-
-    def call(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
         (s,) = node
-        return [value / work.mp(s * (s - 2 - 2 * self.nu)) for value in self._kummer(work, s, levels, -1)]
 
-    def _kummer(self, work: Work, s: Exact, levels: Sequence[Exact], shift: int) -> list[Number]:
+        def terms(fine: Work) -> list[list[Number]]:
+            alpha, beta = kummer_parameters(fine, self.nu, s / 2)
+            return [[1, -kummer(fine, alpha, beta, 1 / (2 * q))] for q in levels]
+
+        return [value / work.mp(s) for value in sums(work, terms)]
+
+    def sf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number | Scaled]:
+        return self._kummer(work, node[0], levels, 0, node[0])
+
+    def call(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number | Scaled]:
+        (s,) = node
+        return self._kummer(work, s, levels, -1, s * (s - 2 - 2 * self.nu))
+
+    def _kummer(
+        self, work: Work, s: Exact, levels: Sequence[Exact], shift: int, divisor: Exact
+    ) -> list[Number | Scaled]:
         """For shift 0, E exp(−s · the time at which A reaches q). A shift differentiates or integrates in q."""
         alpha, beta = kummer_parameters(work, self.nu, s / 2)
-        return [kummer(work, alpha + shift, beta - shift, 1 / (2 * q)) for q in levels]
+
+        def value_at(part: Work, q: Exact) -> Number:
+            return kummer(part, alpha + shift, beta - shift, 1 / (2 * q)) / part.mp(divisor)
+
+        equation = Parameters(ZERO, s / 2 + shift * (self.nu - shift), 1 - self.nu + 2 * shift, -ONE / 2, ZERO)
+        return values_between(work, equation, ZERO, levels, value_at)

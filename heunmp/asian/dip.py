@@ -9,15 +9,15 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..affine.means import integral_means
 from ..precision import ZERO, ConvergenceError, Exact, Work
+from .amounts import mean_amount
 from .contract import Contract
-from .prices import expected_payoffs
+from .prices import expected_payoff
 
 _FIRST_DEVIATION = 1.0  # σ√t where the scan starts. It goes up from there too, if the put is still falling.
-_STRIDE = 0.5  # Of the scan, in octaves of σ. The dips that we have seen are two octaves wide or more.
+_SCAN_STEP = 0.5  # Of the scan, in octaves of σ. The dips that we have seen are two octaves wide or more.
 _SHOWN_BITS = 14  # The lowest value is found at least so well, for the message.
-_GUARD_BITS = 8  # Below the depth of the goal under V at σ = 0.
+_RESOLUTION_BITS = 8  # Below the depth of the goal under V at σ = 0.
 _LEAST_SHARE = 0.1  # Of the longer side of a bracket, by which a new point stays away from the middle one.
 _MOST_REFINEMENTS = 60  # Enough for a goal within some 10**-15 of the lowest value.
 
@@ -43,25 +43,25 @@ def lowest_point(work: Work, contract: Contract, level: Exact, goal: Exact) -> t
 class _Curve:
     def __init__(self, work: Work, contract: Contract, level: Exact, goal: Exact) -> None:
         self.work, self.contract, self.level, self.goal = work, contract, level, goal
-        self.start = Exact.from_mp(expected_payoffs(work.aiming_at(2 * work.target), contract, [level])[0].value)
-        self.atol = min(self.start.scaled(-_SHOWN_BITS), (self.start - goal).scaled(-_GUARD_BITS))
+        self.start = Exact.from_mp(expected_payoff(work.aiming_at(2 * work.target), contract, level).value)
+        self.atol = min(self.start.scaled(-_SHOWN_BITS), (self.start - goal).scaled(-_RESOLUTION_BITS))
 
     def scan(self) -> list[Point]:
         """Points in the order of σ, from 0 on. It stops once it is below the goal."""
         origin = math.log2(_FIRST_DEVIATION) - self.contract.maturity.log2() / 2
         points, octaves = [self._at(Exact.polar(origin))], origin
         while points[0].value >= self.goal:
-            octaves -= _STRIDE
+            octaves -= _SCAN_STEP
             sigma = Exact.polar(octaves)
             # The call is positive and E Y rises, so below this σ the put cannot go lower than it has been.
-            (mean,) = integral_means(self._part(), replace(self.contract.model, sigma=sigma), [self.contract.maturity])
+            mean = mean_amount(self._part(), replace(self.contract, sigma=sigma))
             is_last = self.level - Exact.from_mp(mean.value) > min(min(points).value, self.start - 2 * self.atol)
             if not is_last or min(points) == points[0]:
                 points.insert(0, self._at(sigma))
             if is_last:
                 break
         while points[-1].value < self.goal or points[-1].value == min(points).value < self.start:
-            points.append(self._at(points[-1].sigma * Exact.polar(_STRIDE)))
+            points.append(self._at(points[-1].sigma * Exact.polar(_SCAN_STEP)))
         return [Point(self.start, ZERO), *points]
 
     def refine(self, left: Point, middle: Point, right: Point) -> Point:
@@ -75,7 +75,7 @@ class _Curve:
             if middle.value - doubt > self.goal and doubt < self.start.scaled(3 - _SHOWN_BITS):
                 return middle
             if doubt < 8 * self.atol:
-                self.atol = self.atol.scaled(-2 * _GUARD_BITS)
+                self.atol = self.atol.scaled(-2 * _RESOLUTION_BITS)
                 left, middle, right = (self._at(point.sigma) for point in (left, middle, right))
                 continue
             shift = (fall * after - rise * before) / (2 * (fall + rise))
@@ -87,7 +87,7 @@ class _Curve:
         raise ConvergenceError("The price is too near the lowest that any volatility gives to tell which is lower.")
 
     def _at(self, sigma: Exact) -> Point:
-        (estimate,) = expected_payoffs(self._part(), replace(self.contract, sigma=sigma), [self.level])
+        estimate = expected_payoff(self._part(), replace(self.contract, sigma=sigma), self.level)
         value = Exact.from_mp(estimate.value)
         # A value counts as below the goal only if it surely is.
         return Point(max(value, self.goal) if value + self.atol >= self.goal else value, sigma)

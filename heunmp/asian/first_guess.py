@@ -9,9 +9,11 @@ import math
 from dataclasses import replace
 from statistics import NormalDist
 
-from ..affine.noise_free import SKEW, certain_integral, typical_integral
+from ..affine.noise_free import SKEW, typical_integral
 from ..precision import LN2, ONE, ROUGH_BITS, Exact, Work
 from ..roots.monotone import Guess
+from ..roots.quantiles import root_of
+from .amounts import certain_amount
 from .contract import Contract
 
 _LEAST_DEVIATION, _MOST_DEVIATION = 1e-9, 3.0  # Below, the formula cancels in floats; above, it is far off.
@@ -26,8 +28,8 @@ def first_guess(work: Work, contract: Contract, level: Exact, time_value: Exact)
     """`time_value` is what the volatility adds to E(sign · (Y − level))⁺."""
     model, t = contract.model, contract.maturity
     with work.at(ROUGH_BITS) as rough:
-        mean = Exact.from_mp(rough.mp(certain_integral(rough, model, t)))
-    if level <= 0:
+        mean = Exact.from_mp(rough.mp(certain_amount(rough, contract)))
+    if level <= 0 or not mean:
         return Guess(Exact.polar(-t.log2() / 2), _BLIND_SPREAD)
     moneyness = max(-_MOST_MONEYNESS, min((level / mean).log2() * LN2, _MOST_MONEYNESS))
     log2_share = min((time_value / min(level, mean)).log2(), 0.0)
@@ -37,7 +39,10 @@ def first_guess(work: Work, contract: Contract, level: Exact, time_value: Exact)
         spread *= math.sqrt(_LEAST_SHARE_BITS / log2_share)
     # The deviation of log Y for each unit of σ, which depends on σ a little.
     sigma = Exact.polar(math.log2(deviation) - t.log2() / 2) * (ONE + ONE / 2)
-    per_sigma = typical_integral(work, replace(model, sigma=sigma), t)[1] / float(sigma)
+    per_sigma = root_of(contract.start)
+    if not contract.is_european:
+        running = typical_integral(work, replace(model, sigma=sigma), t - contract.start)[1] / float(sigma)
+        per_sigma = math.hypot(per_sigma, running)
     return Guess(Exact.of(deviation / (per_sigma * (1 + SKEW * moneyness))), spread)
 
 

@@ -13,7 +13,6 @@ from dataclasses import dataclass, replace
 
 from mpmath import mp
 
-from ..affine.noise_free import certain_integral, free_integral
 from ..inversion.estimates import closed_form, plain, withholding_value
 from ..precision import (
     ZERO,
@@ -27,76 +26,102 @@ from ..precision import (
     Points,
     Work,
     begin,
-    non_negative,
+    documented,
     over_grid,
     real,
 )
 from ..precision.results import Outcome
 from ..precision.returned import Result
 from ..roots.monotone import Crossing, Guess, Reading, bits_for, solve
-from .contract import Contract, Kind
+from .amounts import certain_amount
+from .contract import Contract, Kind, Terms
 from .dip import lowest_point
 from .first_guess import first_guess
-from .prices import expected_payoffs
+from .prices import expected_payoff
+from .texts import TEXTS
 
-_GUARD_BITS = 48  # Of the distances from the price to the ends of its range, which the search divides by a slope.
+_DISTANCE_BITS = 48  # Of the distances from the price to the ends of its range, which the search divides by a slope.
 _FEWEST_SHOWN = 6  # Digits of the ends of a range, in a message.
 _DIP_DIGITS = 3  # Of the lowest price, where that had to be searched for.
-_DIP_SPREAD = 1.0  # About three strides of the scan through the dip, over which the score rises by 1.
+_DIP_SPREAD = 1.0  # About three steps of the scan through the dip, over which the score rises by 1.
 
 
+@documented(**TEXTS)
 def asian_implied_volatility(
     kind: Kind,
     price: Inputs,
-    spot: Input,
+    spot: Inputs,
     strike: Inputs,
     rate: Input,
-    maturity: Input,
+    maturity: Inputs,
     *,
     cash_dividend: Input = 0,
     dividend_yield: Input = 0,
     elapsed: Input = 0,
     average: Input | None = None,
+    start: Input = 0,
     error: bool = False,
 ) -> Result:
-    """The sigma at which a "call" or a "put" has this price. The other arguments are those of `asian_call`.
+    """The sigma at which `asian_call` or `asian_put` has a given price.
 
+    With a cash dividend, a put in the money may first fall with sigma and then rise, so that two volatilities give
+    one price. The larger is returned, unless the price is exactly that of sigma = 0. A price below that of sigma = 0
+    takes a scan in sigma, which costs many prices.
+
+    Parameters
+    ----------
+    {kind}
+    price : number or sequence
+        Sequences of prices and of strikes go together in pairs, and make one list.
+    {spot}
+    {strike}
+    {rate}
+    {maturity}
+    {cash_dividend}
+    {dividend_yield}
+    {averaging}
+    {error}
+
+    Returns
+    -------
+    {result}
+
+    Raises
+    ------
+    ValueError
+        If no volatility gives the price; the message states the possible range. Also if the price does not
+        depend on sigma, or an argument lies outside its domain.
+    TypeError
+        If an argument is no number.
+    ConvergenceError
+        If the digits cannot be reached within the work limits of `options`.
+
+    Examples
+    --------
     >>> print(asian_implied_volatility("call", "0.25", 2, 2, "0.05", 1))
     0.508224004943223
-
-    Sequences of prices and of strikes go together in pairs. A price that no volatility gives is a `ValueError`.
-    With a cash dividend, a put in the money may first fall with sigma and then rise, so that two volatilities give
-    one price. The larger is returned, unless the price is exactly that of sigma = 0.
     """
     work = begin()
-    contract = Contract.read(
-        work,
-        kind,
-        spot=spot,
-        rate=rate,
-        sigma=0,
-        maturity=maturity,
-        cash_dividend=cash_dividend,
-        dividend_yield=dividend_yield,
-        elapsed=elapsed,
-        average=average,
-    )
-    prices, strikes = Points("price", price, real), Points("strike", strike, non_negative)
+    terms = Terms(kind, spot, rate, 0, maturity, cash_dividend, dividend_yield, elapsed, average, start)
+    prices, (spots, strikes, maturities) = Points("price", price, real), terms.axes(strike)
     if prices.shape and strikes.shape and prices.shape != strikes.shape:
         raise ValueError("price and strike go together in pairs, so they must have the same shape")
     is_paired = bool(prices.shape and strikes.shape)
     strike_of = dict(zip(prices.arguments, strikes.arguments, strict=True)) if is_paired else {}
 
     def compute(part: Work, points: list[tuple[Argument, ...]]) -> Iterator[Outcome]:
-        pairs = [(point[0], strike_of[point[0]] if is_paired else point[1]) for point in points]
         # A price that is out of range is refused before any other is worked on.
-        for quote in [_Quote.checked(part, contract, *pair) for pair in pairs]:
+        quotes = [
+            _Quote.checked(part, terms.contract(part, spot, t), price, strike[0] if strike else strike_of[price])
+            for price, spot, *strike, t in points
+        ]
+        for quote in quotes:
             try:
                 yield quote.volatility(part)
             except ConvergenceError as failure:
                 yield failure
 
-    return over_grid(work, compute, [prices] if is_paired else [prices, strikes], error)
+    return over_grid(work, compute, [prices, spots, *([] if is_paired else [strikes]), maturities], error)
 
 
 @dataclass(frozen=True)
@@ -140,7 +165,9 @@ class _Quote:
             raise self._out_of_range(work, low.value)
         rise = high.value - low.value
         between = low.sigma + (high.sigma - low.sigma) * (goal - low.value) / rise
-        return self._solve(work, goal - low.value + rise, Guess(between.rounded(_GUARD_BITS), _DIP_SPREAD), low.sigma)
+        return self._solve(
+            work, goal - low.value + rise, Guess(between.rounded(_DISTANCE_BITS), _DIP_SPREAD), low.sigma
+        )
 
     def _solve(self, work: Work, below: Exact, guess: Guess, lowest: Exact = ZERO) -> Estimate:
         contract, goal = self.contract, self._goal(work)
@@ -149,7 +176,7 @@ class _Quote:
 
         def residuals(sigmas: Sequence[Exact], atol: Exact) -> list[Reading]:
             part = work.aiming_at(bits_for(goal, atol), atol)
-            found = [expected_payoffs(part, replace(contract, sigma=sigma), [self.level])[0] for sigma in sigmas]
+            found = [expected_payoff(part, replace(contract, sigma=sigma), self.level) for sigma in sigmas]
             return [Reading(work.mp(Exact.from_mp(value) - goal), error) for value, error in found]
 
         return solve(work, Crossing(residuals, below, self.below_limit, guess, lowest=lowest)).estimate
@@ -163,17 +190,17 @@ class _Quote:
     def _bits(self, work: Work) -> int:
         nearest = min(self.above_start.log2(), self.below_limit.log2())
         largest = max(self.above_start.log2(), self.below_limit.log2(), self.level.log2())
-        return work.target + _GUARD_BITS + int(largest - nearest)
+        return work.target + _DISTANCE_BITS + int(largest - nearest)
 
     def _end(self, work: Work, at_infinity: bool) -> Exact | Number:
         """V at σ = 0, or its limit."""
-        model, t, sign = self.contract.model, self.contract.maturity, self.contract.sign
+        contract, sign = self.contract, self.contract.sign
         if at_infinity and sign < 0:
             return self.level
         if at_infinity:
-            mean, level = free_integral(work, replace(model, kappa=ZERO), t), min(self.level, ZERO)
+            mean, level = certain_amount(work, replace(contract, cash_dividend=ZERO)), min(self.level, ZERO)
         else:
-            mean, level = certain_integral(work, model, t), self.level
+            mean, level = certain_amount(work, contract), self.level
         payoff = sign * (mean - level if isinstance(mean, Exact) else mean - work.mp(level))
         return payoff if payoff > 0 else ZERO
 
@@ -184,10 +211,10 @@ class _Quote:
         def formula(run: Work) -> Exact | Number:
             end = self._end(run, at_infinity)
             if isinstance(end, Exact) and not (contract.rate and price):
-                return price * contract.period - end
+                return price * contract.divisor - end
             return run.mp(price) / contract.discount(run) - run.mp(end)
 
-        return Exact.from_mp(closed_form(work.aiming_at(work.target + _GUARD_BITS), formula).value)
+        return Exact.from_mp(closed_form(work.aiming_at(work.target + _DISTANCE_BITS), formula).value)
 
     @property
     def _is_put_with_cash(self) -> bool:
@@ -195,7 +222,7 @@ class _Quote:
 
     def _out_of_range(self, work: Work, lowest: Exact | None = None) -> ValueError:
         digits = max(_FEWEST_SHOWN, mp.dps)
-        with work.at(mp.prec + _GUARD_BITS) as run:
+        with work.at(mp.prec + _DISTANCE_BITS) as run:
             discount = self.contract.discount(run)
             start, limit = (run.mp(self._end(run, end)) * discount for end in (False, True))
             low, high = run.ctx.nstr(start, digits), run.ctx.nstr(limit, digits)

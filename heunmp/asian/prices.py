@@ -1,126 +1,90 @@
-"""Asian options on the continuous arithmetic average, with a fixed strike."""
+"""From contracts and strikes to prices: the plain cases here, and each other kind in its own module."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from ..affine.laws import Functional, integral_law
-from ..affine.noise_free import certain_integral
-from ..inversion.estimates import closed_form, exact, merged, plain, scaled, scaling_failure
-from ..precision import ZERO, Estimate, Exact, Input, Inputs, Number, Points, Work, begin, non_negative, over_points
-from ..precision.returned import Result
-from .contract import Contract
-from .in_the_money import forwards
+from ..affine.cancelling import EXACTLY_ONE, weighted_sum
+from ..inversion.estimates import closed_form, merged, plain, scaled, scaling_failure, withholding_value
+from ..precision import ONE, ZERO, Argument, Estimate, Exact, Number, Points, Work, over_grid
+from .amounts import certain_amount, mean_amount
+from .contract import Contract, Terms
+from .european import Place, european_payoffs
+from .forward_start import forward_start_payoff
+from .spots import running_payoffs
+
+Deal = tuple[Contract, Exact]
+"""A contract and a strike."""
+
+_MEAN_BITS = 8  # The mean that makes the price of a call sure to be exercised is found so far below the last bit.
 
 
-def asian_call(
-    spot: Input,
-    strike: Inputs,
-    rate: Input,
-    sigma: Input,
-    maturity: Input,
-    *,
-    cash_dividend: Input = 0,
-    dividend_yield: Input = 0,
-    elapsed: Input = 0,
-    average: Input | None = None,
-    error: bool = False,
-) -> Result:
-    """The price of a call on the average of a stock, paid at maturity.
+def over_deals(
+    work: Work,
+    values: Callable[[Work, list[Deal]], Iterable[Estimate]],
+    terms: Terms,
+    axes: Sequence[Points],
+    error: bool,
+) -> Any:
+    """A whole public call, over the axes of the spots, the strikes and the maturities."""
 
-    The stock follows dX = ((rate − dividend_yield)·X − cash_dividend) dt + sigma·X dB, and stays at 0
-    if it gets there. `maturity` is the time left. In a seasoned contract, averaging has gone on for the
-    time `elapsed`, with the mean `average` so far. A sequence of strikes returns a list.
+    def compute(part: Work, points: list[tuple[Argument, ...]]) -> Iterable[Estimate]:
+        return values(part, [(terms.contract(part, spot, t), part.sample(strike)) for spot, strike, t in points])
 
-    >>> print(asian_call(2, 2, "0.05", "0.5", 1))
-    0.246415690493387
-
-    A cash dividend calls for an inversion in two variables: expect seconds.
-    """
-    work = begin()
-    contract = Contract.read(
-        work,
-        "call",
-        spot=spot,
-        rate=rate,
-        sigma=sigma,
-        maturity=maturity,
-        cash_dividend=cash_dividend,
-        dividend_yield=dividend_yield,
-        elapsed=elapsed,
-        average=average,
-    )
-    return _over_strikes(work, contract, strike, error)
+    return over_grid(work, compute, axes, error)
 
 
-def asian_put(
-    spot: Input,
-    strike: Inputs,
-    rate: Input,
-    sigma: Input,
-    maturity: Input,
-    *,
-    cash_dividend: Input = 0,
-    dividend_yield: Input = 0,
-    elapsed: Input = 0,
-    average: Input | None = None,
-    error: bool = False,
-) -> Result:
-    """The price of a put on the average of a stock. The arguments are those of `asian_call`.
-
-    >>> print(asian_put(2, 2, "0.05", "0.5", 1))
-    0.198051519523375
-    """
-    work = begin()
-    contract = Contract.read(
-        work,
-        "put",
-        spot=spot,
-        rate=rate,
-        sigma=sigma,
-        maturity=maturity,
-        cash_dividend=cash_dividend,
-        dividend_yield=dividend_yield,
-        elapsed=elapsed,
-        average=average,
-    )
-    return _over_strikes(work, contract, strike, error)
+def prices(work: Work, deals: Sequence[Deal]) -> list[Estimate]:
+    """Those that differ only in the spot and the strike share their work."""
+    groups: dict[Contract, list[Deal]] = {}
+    for contract, strike in dict.fromkeys(deals):
+        groups.setdefault(replace(contract, spot=ONE), []).append((contract, strike))
+    found: dict[Deal, Estimate] = {}
+    for common, group in groups.items():
+        places = [(contract.spot, contract.level(strike)) for contract, strike in group]
+        with scaling_failure(work, common.discount):
+            payoffs = _payoffs_at(work.before_scaling(common.discount), common, places)
+        found.update(zip(group, (scaled(work, payoff, common.discount) for payoff in payoffs), strict=True))
+    return [found[deal] for deal in deals]
 
 
-def _over_strikes(work: Work, contract: Contract, strike: Inputs, error: bool) -> Any:
-    strikes = Points("strike", strike, non_negative)
-    return over_points(work, lambda part, arguments: prices(part, contract, exact(part, arguments)), strikes, error)
+def expected_payoff(work: Work, contract: Contract, level: Exact) -> Estimate:
+    """E(sign · (amount − level))⁺."""
+    return _payoffs_at(work, contract, [(contract.spot, level)])[0]
 
 
-def prices(work: Work, contract: Contract, strikes: Sequence[Exact]) -> list[Estimate]:
-    if not contract.period:
-        return [plain(work, max(contract.sign * _difference(work, contract.spot, k), ZERO)) for k in strikes]
-    levels = [contract.level(strike) for strike in strikes]
-    with scaling_failure(work, contract.discount):
-        payoffs = expected_payoffs(work.before_scaling(contract.discount), contract, levels)
-    return [scaled(work, payoff, contract.discount) for payoff in payoffs]
+def _payoffs_at(work: Work, contract: Contract, places: Sequence[Place]) -> list[Estimate]:
+    special = [_plain_payoff(work, replace(contract, spot=spot), level) for spot, level in places]
+    if not (places := [place for place, known in zip(places, special, strict=True) if not known]):
+        return merged(special, [])
+    if contract.is_european:
+        return merged(special, european_payoffs(work, contract, places))
+    if contract.start:
+        return merged(special, [forward_start_payoff(work, replace(contract, spot=spot), y) for spot, y in places])
+    return merged(special, running_payoffs(work, contract, places))
 
 
-def expected_payoffs(work: Work, contract: Contract, levels: Sequence[Exact]) -> list[Estimate]:
-    """E(sign · (Y − level))⁺."""
+def _plain_payoff(work: Work, contract: Contract, level: Exact) -> Estimate | None:
+    """If nothing is random, or if the amount is sure to exceed the level."""
     if not contract.is_random:
-        return [_certain_payoff(work, contract, level) for level in levels]
-    special = [
-        plain(work, ZERO) if contract.sign < 0 and level <= 0 else forward
-        for level, forward in zip(levels, forwards(work, contract, levels), strict=True)
-    ]
-    levels = [level for level, known in zip(levels, special, strict=True) if not known]
-    functional = Functional.EXCESS if contract.sign > 0 else Functional.SHORTFALL
-    return merged(special, integral_law(work, contract.model, contract.maturity, levels, functional))
+        return _certain_payoff(work, contract, level)
+    if level > 0:
+        return None
+    if contract.sign < 0:
+        return plain(work, ZERO)
+    with withholding_value():
+        mean = mean_amount(work.aiming_at(work.target + _MEAN_BITS, work.atol / 2), contract)
+    return weighted_sum(work, [(ONE, mean), (-level, EXACTLY_ONE)])
 
 
 def _certain_payoff(work: Work, contract: Contract, level: Exact) -> Estimate:
     def surplus(run: Work) -> Exact | Number:
-        integral = certain_integral(run, contract.model, contract.maturity)
-        if not isinstance(integral, Exact):
-            return contract.sign * (integral - run.mp(level))
-        return contract.sign * _difference(work, integral, level)
+        amount = certain_amount(run, contract)
+        if not isinstance(amount, Exact):
+            return contract.sign * (amount - run.mp(level))
+        return contract.sign * _difference(work, amount, level)
 
     payoff = closed_form(work, surplus)
     return payoff if payoff.value > 0 else plain(work, ZERO)

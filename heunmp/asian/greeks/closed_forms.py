@@ -14,6 +14,10 @@ from ...precision.cancellation import sums
 from .partials import Partial, Weights
 
 
+class Kink(ValueError):
+    """The derivative does not exist."""
+
+
 @dataclass(frozen=True)
 class _Linear:
     """constant + slope · T."""
@@ -104,9 +108,23 @@ def ruined_form(model: Model) -> ClosedForm:
     return ClosedForm(partials, logarithm)
 
 
-def start_form(model: Model) -> ClosedForm:
-    """X itself at t = 0, which is the limit of its average."""
-    return ClosedForm({Partial.VALUE: _Linear(model.x0), Partial.X: _Linear(ONE)})
+def end_form(work: Work, model: Model, t: Exact) -> ClosedForm:
+    """X itself at t, which is the limit of an ever shorter average: x0 + μ·Y + κ·t on a path that is not ruined."""
+    mu, kappa, x0, free = model.mu, model.kappa, model.x0, free_form(model, t)
+    partials = {key: form * mu for key, form in free.partials.items()}
+    partials[Partial.VALUE] += _Linear(x0 + kappa * t)
+    partials[Partial.X] += _Linear(ONE)
+    partials[Partial.MU] += free.partials[Partial.VALUE]
+    partials[Partial.KAPPA] += _Linear(t)
+    if not (x0 or kappa):  # Any cash would keep X at 0.
+        del partials[Partial.KAPPA]
+    form = ClosedForm(partials, free.transcendental)
+    if not kappa:
+        return form
+    end = form.sum(work.aiming_at(work.target), {Partial.VALUE: ONE}, ZERO).value
+    if t and not end:
+        raise Kink("the stock is certain to be ruined exactly at maturity")
+    return form if end >= 0 else ClosedForm({})
 
 
 def worthless_form(model: Model, t: Exact) -> ClosedForm:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...affine.transforms import Model
 from ...inversion.estimates import merged, plain
 from ...precision import ONE, ZERO, Estimate, Exact, Work
-from .closed_forms import ClosedForm, free_form, ruined_form, start_form, worthless_form
+from .closed_forms import ClosedForm, Kink, end_form, free_form, ruined_form, worthless_form
 from .forward import Forward
 from .lognormal import LognormalFit
 from .partials import Partial, Term, Weights
@@ -24,10 +24,6 @@ from .without_cash import WithoutCash
 # In bits below the peak of the density. Deeper in the money, V_xx and V_σ lie in a tail and the rest do not.
 _DEEPEST_IN_THE_MONEY = 16
 _DEEPEST_PUT = 40  # Without cash. A little further left, each derivative is an integral of its own.
-
-
-class Kink(ValueError):
-    """The derivative does not exist."""
 
 
 class Sensitivity(NamedTuple):
@@ -128,7 +124,7 @@ class Payoff:
         """And whether X reaches 0 exactly at t."""
         model, t = self.model, self.t
         if not t:
-            return start_form(model) if self.is_instant else ClosedForm({}), False
+            return end_form(work, model, t) if self.is_instant else ClosedForm({}), False
         if not (model.x0 or model.kappa):
             return worthless_form(model, t), False
         # The free path ends at x0 + μ·Y + κ·t.

@@ -10,17 +10,17 @@ See docs/methods/affine.md#many-points-from-two.
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from operator import mul
+from operator import add, mul
 
 from ..dche.recursions import Parameters
 from ..precision import GUARD_BITS, LN2, ZERO, Exact, Number, Scaled, Work
-from ..precision.exact import shifted
 
 _FEWEST_POINTS = 4  # The series cost about as much as one more dear value.
 _WIDEST_RATIO = 2  # Of the outer points. The terms then fall like 3**-n, since the equation is singular at 0.
 _MOST_GROWTH = 160  # In bits. Beyond about so many, two shorter series and a third dear value cost less.
 _AMPLIFICATION_BITS = 3  # The outer values get so many more bits, and their errors may grow by as many.
-_CACHE_STEP = 32  # Bits and numbers of terms are rounded up to multiples of this, so that nodes share their powers.
+_PROBE_SPACING = 4  # That growth is smooth, so it is measured at one point in so many.
+_CACHE_STEP = 16  # Bits and numbers of terms are rounded up to multiples of this, so that nodes share their powers.
 
 _Terms = tuple[list[int], list[int]]
 """The real and the imaginary parts."""
@@ -69,43 +69,56 @@ def _interpolated(
     points: Sequence[Exact],
     growth: float,
 ) -> dict[Exact, Scaled]:
-    """The values at those points at which the errors of the ends, and rounding, stay small beside the value."""
-    bits = _rounded_up(work.target + 2 * growth + GUARD_BITS)
+    """The values at the points; or none, if the errors of the ends or of rounding grow beside the solution."""
+    bits = _rounded_up(work.target + 1.5 * growth + GUARD_BITS)
     middle, radius = (span[0] + span[1]) / 2, (span[1] - span[0]) / 2
-    exponent = min(end.exponent for end in ends) - work.bits
-    scaled = Parameters(p.a * middle, p.b, p.c, p.d / middle, ZERO)
-    # y = force·forced + a combination of flat and sloped. At x = middle + τ·radius, those are about 1 and τ.
-    starts = [(1, 0, 0), (0, 1, 0), (0, 0, 1)][: 3 if forcing else 2]
-    series = [_series(work, scaled, radius / middle, start, bits) for start in starts]
-    force = Exact(*(forcing * (radius / middle) ** 2).fixed(-exponent)) if forcing else ZERO
-    length = _rounded_up(max(len(re) for re, _ in series))
+    exponent = min(min(end.exponent, math.floor(end.log2()) - work.target - GUARD_BITS) for end in ends)
+    # At x = middle + τ·radius, y = level·flat + slope·sloped + force·forced, where those are about 1, τ and τ²/2.
+    unit, reach = Parameters(p.a * middle, p.b, p.c, p.d / middle, ZERO), radius / middle
+    flat, sloped = _series(work, unit, reach, (1, 0, 0), bits), _series(work, unit, reach, (0, 1, 0), bits)
+    forced = _series(work, unit, reach, (0, 0, 1), bits) if forcing else ([], [])
+    force = Exact(*(forcing * reach**2).fixed(-exponent)) if forcing else ZERO
+    length = _rounded_up(max(len(series[0]) for series in (flat, sloped, forced)))
 
-    def at(x: Exact) -> list[Exact]:
-        powers = _powers((x - middle) / radius, bits, length)
-        values = [Exact(sum(map(mul, re, powers)) >> bits, sum(map(mul, im, powers)) >> bits) for re, im in series]
-        return values if forcing else [*values, ZERO]
+    def at(series: _Terms, x: Exact) -> Exact:
+        powers = _powers(x, *span, bits, length)
+        return Exact(sum(map(mul, series[0], powers)) >> bits, sum(map(mul, series[1], powers)) >> bits)
 
-    (flat_low, sloped_low, forced_low), (flat_high, sloped_high, forced_high) = map(at, span)
-    given = [Exact(re << own - exponent, im << own - exponent) for re, im, own in ends]
-    low, high = given[0].scaled(bits) - force * forced_low, given[1].scaled(bits) - force * forced_high
-    determinant = flat_low * sloped_high - flat_high * sloped_low
-    if not determinant:
+    flats, slopes = ([at(series, x) for x in span] for series in (flat, sloped))
+    given = [Exact(re, im).scaled(own - exponent + bits) for re, im, own in ends]
+    low, high = (value - force * at(forced, x) for value, x in zip(given, span, strict=True))
+    if not (determinant := flats[0] * slopes[1] - flats[1] * slopes[0]):
         return {}
-    shift = math.ceil(determinant.log2()) + work.bits
-    reciprocal, forced_share = Exact(*(1 / determinant).fixed(shift)), force * determinant
-    sizes = [value.log2() + bits for value in given]
-    rounding = max(low.log2(), high.log2(), force.log2() + bits) + bits + 2 * growth + math.log2(length) + 2
-    found = {}
-    for x in points:
-        flat, sloped, forced = at(x)
-        from_low, from_high = flat * sloped_high - sloped * flat_high, sloped * flat_low - flat * sloped_low
-        value = from_low * low + from_high * high + forced_share * forced
-        noise = max(from_low.log2() + sizes[0], from_high.log2() + sizes[1], rounding + work.target)
-        if noise + 1 <= value.log2() + _AMPLIFICATION_BITS:
-            value *= reciprocal
-            excess = max(abs(value.re), abs(value.im)).bit_length() - work.bits
-            found[x] = Scaled(shifted(value.re, -excess), shifted(value.im, -excess), exponent - bits - shift + excess)
-    return found
+    level, slope = (low * slopes[1] - high * slopes[0]) / determinant, (high * flats[0] - low * flats[1]) / determinant
+    solution = _combined([(level, flat), (slope, sloped), (force, forced)], bits)
+    values = {x: at(solution, x) for x in points}
+    # A rounding error of a series may grow as the solutions do, and acts inside, or like an error of an end.
+    rounding = max(level.log2(), slope.log2(), force.log2()) + growth + math.log2(length) + 2 + work.target
+    errors = [max(value.log2(), rounding) for value in given]
+    for x in points[_PROBE_SPACING // 2 - 1 :: _PROBE_SPACING]:
+        here = at(flat, x), at(sloped, x)
+        shares = ((here[0] * slopes[i] - here[1] * flats[i]).log2() - determinant.log2() for i in (1, 0))
+        if (
+            max(rounding, bits + work.target + math.log2(length), *map(add, shares, errors)) + 1
+            > values[x].log2() + bits + _AMPLIFICATION_BITS
+        ):
+            return {}
+    return {x: Scaled(value.re, value.im, exponent) for x, value in values.items()}
+
+
+def _combined(multiples: Sequence[tuple[Exact, _Terms]], bits: int) -> _Terms:
+    """The sum of the multiples of some series, in the units of the factors."""
+    length = max(len(re) for _, (re, _) in multiples)
+    total_re, total_im = [0] * length, [0] * length
+    for factor, (re, im) in multiples:
+        p, q = factor.fixed(bits)
+        total_re[: len(re)] = [
+            total + (p * u - q * v >> 2 * bits) for total, u, v in zip(total_re, re, im, strict=False)
+        ]
+        total_im[: len(re)] = [
+            total + (p * v + q * u >> 2 * bits) for total, u, v in zip(total_im, re, im, strict=False)
+        ]
+    return total_re, total_im
 
 
 def _series(work: Work, p: Parameters, radius: Exact, start: tuple[int, int, int], bits: int) -> _Terms:
@@ -130,8 +143,9 @@ def _series(work: Work, p: Parameters, radius: Exact, start: tuple[int, int, int
 
 
 @lru_cache(maxsize=512)
-def _powers(tau: Exact, bits: int, length: int) -> list[int]:
-    (factor, _), powers = tau.fixed(bits), [1 << bits]
+def _powers(x: Exact, low: Exact, high: Exact, bits: int, length: int) -> list[int]:
+    """Of the τ of x, in units of 2**-bits."""
+    (factor, _), powers = ((2 * x - low - high) / (high - low)).fixed(bits), [1 << bits]
     while len(powers) < length:
         powers.append(powers[-1] * factor >> bits)
     return powers

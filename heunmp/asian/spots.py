@@ -71,19 +71,21 @@ def _by_scaling(work: Work, contract: Contract, places: Sequence[Place]) -> list
 
 
 def _from_calls(work: Work, contract: Contract, level: Exact, pairs: Sequence[tuple[Exact, Exact]]) -> list[Estimate]:
-    """Without cash, at pairs of a spot and an absolute error. Each call is found in units of that error."""
-    model, t, bits = replace(contract.model, x0=ONE), contract.maturity, work.target
+    """Without cash, at pairs of a spot and an absolute error."""
+    model, t, bits = replace(contract.model, x0=ONE), contract.maturity, work.target + 1
     if contract.sign < 0:
         with work.at(ROUGH_BITS) as rough:
             size = Exact.from_mp(rough.mp(free_integral(rough, model, t))).log2()
         bits = max(bits, *(math.ceil(size + (spot / atol).log2()) + _PARITY_BITS for spot, atol in pairs))
-        (mean,) = integral_means(work.aiming_at(bits), model, [t])
-    part = work.aiming_at(bits, ONE / 2)
-    calls = Yor(part, model, t).calls([level / spot for spot, _ in pairs], [spot / atol for spot, atol in pairs])
-    return [
-        weighted_sum(part, [(atol, call)] if contract.sign > 0 else [(atol, call), (-spot, mean), (level, EXACTLY_ONE)])
-        for (spot, atol), call in zip(pairs, calls, strict=True)
-    ]
+    part = work.aiming_at(bits)
+    (mean,) = integral_means(part, model, [t])
+    floors = [Exact.polar((atol / spot).log2() + bits - 2) for spot, atol in pairs]
+    calls = Yor(part, model, t).raised_calls([level / spot for spot, _ in pairs], floors)
+    found = []
+    for (spot, _), floor, call in zip(pairs, floors, calls, strict=True):
+        parity = [(-spot, mean), (level, EXACTLY_ONE)] if contract.sign < 0 else []
+        found.append(weighted_sum(part, [(spot, call), (-spot * floor, EXACTLY_ONE), *parity]))
+    return found
 
 
 def _far_from_the_money(work: Work, contract: Contract, level: Exact, atol: Exact) -> Estimate | None:

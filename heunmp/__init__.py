@@ -3,7 +3,16 @@
 Every digit returned is right, or the call raises `ConvergenceError`.
 """
 
-from .asian import asian_call, asian_greeks, asian_implied_volatility, asian_put
+from .asian import (
+    asian_call,
+    asian_greeks,
+    asian_implied_volatility,
+    asian_put,
+    average_strike_call,
+    average_strike_put,
+    european_call,
+    european_put,
+)
 from .dche import DCHE
 from .heun import (
     HeunEquation,
@@ -41,8 +50,12 @@ __all__ = [
     "asian_greeks",
     "asian_implied_volatility",
     "asian_put",
+    "average_strike_call",
+    "average_strike_put",
     "connection",
     "eigenvalue",
+    "european_call",
+    "european_put",
     "hartman_watson",
     "heunb",
     "heunb_from_maple",

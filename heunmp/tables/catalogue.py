@@ -172,10 +172,18 @@ _ALL = [
         speed_density="z",
         scale_density="z",
         noise_free_path="t",
+        joint_density="x",
+        joint_laplace="t",
+        integral_pdf="y",
+        integral_cdf="y",
+        integral_sf="y",
     ),
     Function("hartman_watson", processes.hartman_watson, "t"),
-    Function("asian_call", asian.asian_call, "strike"),
-    Function("asian_put", asian.asian_put, "strike"),
+    *(
+        Function(f"{contract}_{kind}", getattr(asian, f"{contract}_{kind}"), point)
+        for contract, point in {"european": "strike", "average_strike": "spot", "asian": "strike"}.items()
+        for kind in WORDS["kind"]
+    ),
     Function("asian_greeks", asian.asian_greeks, None),
     *(Function(f"asian_{name}", asian.asian_greeks, "strike", attribute=name) for name in GREEKS),
     Function("asian_implied_volatility", asian.asian_implied_volatility, "price"),

@@ -208,3 +208,21 @@ def test_a_missing_extra_gets_the_install_command():
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert result.returncode == 2
     assert "pip install matplotlib" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("ruin_probability mu=0.07 sigma=0.2 kappa=-4 x0=100 t=Inf mortality=0.0367", "0.146157"),
+        ("cdf mu=0 sigma=1 kappa=1 x0=0 t=1 x=1", "0.634379"),
+        ("european_put spot=100 strike=100 rate=0.05 sigma=0.3 maturity=1 cash_dividend=2", "10.2260"),
+        ("average_strike_call spot=100 rate=0.05 sigma=0.3 maturity=1", "8.08488"),
+        ("asian_call spot=100 strike=100 rate=0.05 sigma=0.3 maturity=1 start=0.5", "11.3824"),
+        ("heund_from_maple alpha=1 beta=2 gamma=3 delta=4 z=1/2", "2.15325"),
+    ],
+)
+def test_contracts_and_horizons_reach_every_command(run, words, expected):
+    """The values were found apart from heunmp."""
+    assert run("eval", *words.split(), "--digits", 6)[1] == expected + "\n"
+    assert run("table", *words.split(), "--digits", 4, "--output", "t.csv")[0] == 0
+    assert run("check", words.split()[0], "t.csv")[0] == 0

@@ -1,5 +1,6 @@
+import inspect
+
 import heunmp
-from heunmp.precision import Parameter
 from heunmp.tables.catalogue import FUNCTIONS
 
 
@@ -9,15 +10,15 @@ def test_every_public_function_of_numbers_is_in_the_catalogue():
         method
         for cls in classes
         for name, method in vars(cls).items()
-        if not name.startswith("_") and not isinstance(method, Parameter)
+        if not name.startswith("_") and inspect.isfunction(method)
     }
     functions = {getattr(heunmp, name) for name in heunmp.__all__ if name.islower()}
     missing = (methods | functions) - {function.target for function in FUNCTIONS.values()}
+    missing -= {builder for function in FUNCTIONS.values() for builder in function.builders}
     assert {f.__name__ for f in missing} == {
         "adjoint",
         "connection",
         "eigenvalue",
-        "standard",
         "invert_laplace",
         "invert_laplace2",
         "options",

@@ -38,8 +38,12 @@ class Recessive(FromEnd):
         return super()._special_value(point, order)
 
     def _no_limit(self, order: int) -> ValueError:
-        subject = f"derivative {order} of {self.name}" if order else self.name
-        return ValueError(f"x = 0 is a singular point, and {subject} has no finite limit there that is known")
+        return no_limit(self.name, order)
+
+
+def no_limit(name: str, order: int) -> ValueError:
+    subject = f"derivative {order} of {name}" if order else name
+    return ValueError(f"x = 0 is a singular point, and {subject} has no finite limit there that is known")
 
 
 def are_proportional(problem: Problem) -> bool:

@@ -27,7 +27,9 @@ from ..precision import (
     whole_number,
 )
 from ..precision.display import latex_sum
+from ..precision.options import is_proving
 from ..precision.returned import Result, Values, ValuesAndErrors
+from ..precision.work import unprovable
 from . import bvp
 from .godunov import BoundaryProblem
 from .green import green
@@ -64,7 +66,7 @@ class DCHE:
         >>> print(DCHE(1, 2, "1.6", 2).y1(1, derivative=1))
         1.7376729228901
         """
-        return self._recessive(Recessive.y1, x, derivative, error)
+        return self._recessive("y1", x, derivative, error)
 
     def y2(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
         """The solution recessive at ∞, or a derivative, on the plane cut along (−∞, 0].
@@ -75,7 +77,7 @@ class DCHE:
         >>> print(DCHE(1, 2, "1.6", 2).y2("2+1j"))
         (0.0332448220195597 - 0.154374860772481j)
         """
-        return self._recessive(Recessive.y2, x, derivative, error)
+        return self._recessive("y2", x, derivative, error)
 
     def wronskian(self, x: Inputs, *, error: bool = False) -> Result:
         """y1 y2′ − y1′ y2, which is a constant times x^(−c) exp(d/x − nu·x).
@@ -93,7 +95,10 @@ class DCHE:
             constant = (u * dv - du * v) / problem.abel(middle)
             return [constant * problem.abel(x) if x else _wronskian_at_zero(problem, constant) for x in points]
 
-        return evaluate(formula, Points("x", x, number), self._arguments, error)
+        points = Points("x", x, number)
+        if is_proving():
+            return _proofs().wronskian(self._arguments, points, error)
+        return evaluate(formula, points, self._arguments, error)
 
     def adjoint(self) -> DCHE:
         """The adjoint equation. Its solutions w give ours as x^(2−c) exp(d/x − nu·x) · w.
@@ -124,7 +129,10 @@ class DCHE:
                 for x, value in zip(points, values, strict=True)
             ]
 
-        return evaluate(formula, Points("x", x, non_negative), [*self._arguments, source], error)
+        points = Points("x", x, non_negative)
+        if is_proving():
+            return _proofs().green(self._arguments, source, points, error)
+        return evaluate(formula, points, [*self._arguments, source], error)
 
     def solve_bvp(
         self,
@@ -159,6 +167,10 @@ class DCHE:
             right_side = function or constant.at(work.bits)
             return bvp.solve(self._problem(work), start.at(work.bits), right_side, at, order)
 
+        if is_proving():
+            if function:
+                raise unprovable("solve_bvp with a function for f")
+            return _proofs().solve_bvp(self._arguments, start, constant, points, order, error)
         return evaluate(formula, points, [*self._arguments, start, constant], error)
 
     def coefficients(
@@ -204,13 +216,22 @@ class DCHE:
     def _problem(self, work: Work) -> Problem:
         return Problem(work, Parameters(*(argument.at(work.bits) for argument in self._arguments)))
 
-    def _recessive(self, solution: Callable[[Problem], Recessive], x: Inputs, derivative: int, error: bool) -> Any:
-        order = whole_number("derivative", derivative)
+    def _recessive(self, name: str, x: Inputs, derivative: int, error: bool) -> Any:
+        order, points = whole_number("derivative", derivative), Points("x", x, number)
 
-        def formula(work: Work, points: list[Exact]) -> list[Any]:
-            return solution(self._problem(work)).derivatives(points, order)
+        def formula(work: Work, at: list[Exact]) -> list[Any]:
+            return Recessive(self._problem(work), at_infinity=name == "y2").derivatives(at, order)
 
-        return evaluate(formula, Points("x", x, number), self._arguments, error)
+        if is_proving():
+            return _proofs().recessive(self._arguments, name, points, order, error)
+        return evaluate(formula, points, self._arguments, error)
+
+
+def _proofs() -> Any:
+    """The module that proves these results. It loads python-flint, so it is imported when it is first needed."""
+    from . import proved
+
+    return proved
 
 
 def _adjoint_parameter(name: str, *values: Exact) -> Exact:

@@ -5,11 +5,12 @@ Importing this module imports python-flint. See docs/methods/proofs.md#the-paper
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 from ..ode import Equation as SampledEquation
 from ..ode.pace import Pace
-from ..precision import Argument, Exact
-from ..proofs import INFINITY, NOUGHT, UNIT, Equation, Point, Prover, Run, Scalar, Solution
+from ..precision import Argument, Exact, Points
+from ..proofs import INFINITY, NOUGHT, UNIT, Equation, Point, Prover, Run, Scalar, Solution, prove
 from ..proofs.checker import laurent
 from ..proofs.samples import sample
 from .recessive import no_limit
@@ -18,15 +19,35 @@ from .recursions import Parameters
 _ORIGIN = Point(NOUGHT, (2, 0, 0))
 
 
+def recessive(arguments: Sequence[Argument], name: str, points: Points, order: int, error: bool) -> Any:
+    return prove(lambda run, at: _problem(run, arguments).derivatives(name, at, order), points, arguments, error)
+
+
+def wronskian(arguments: Sequence[Argument], points: Points, error: bool) -> Any:
+    return prove(lambda run, at: _problem(run, arguments).wronskian(at), points, arguments, error)
+
+
+def green(arguments: Sequence[Argument], source: Argument, points: Points, error: bool) -> Any:
+    def formula(run: Run, at: list[Scalar]) -> list[Scalar]:
+        return _problem(run, arguments).green(run.enclose(source), at)
+
+    return prove(formula, points, [*arguments, source], error)
+
+
+def solve_bvp(
+    arguments: Sequence[Argument], theta: Argument, f: Argument, points: Points, order: int, error: bool
+) -> Any:
+    def formula(run: Run, at: list[Scalar]) -> list[Scalar]:
+        return _problem(run, arguments).boundary_values(run.enclose(theta), run.enclose(f), at, order)
+
+    return prove(formula, points, [*arguments, theta, f], error)
+
+
 class ProvedProblem:
     """x²y″ + (nu·x² + c·x + d) y′ − (a·x + b) y = 0 in one run of a proof. The parameters are scalars."""
 
     def __init__(self, run: Run, parameters: Parameters) -> None:
         self.run, self.parameters = run, parameters
-
-    @staticmethod
-    def of(run: Run, arguments: Sequence[Argument]) -> "ProvedProblem":
-        return ProvedProblem(run, Parameters(*map(run.enclose, arguments)))
 
     @cached_property
     def equation(self) -> Equation:
@@ -114,6 +135,10 @@ class ProvedProblem:
             known = (n * (c + n - 1) - b) * found[-1] + n * ((n - 1) * nu - a) * found[-2]
             found.append(((NOUGHT if n else f) - known) / d)
         return found[-1]
+
+
+def _problem(run: Run, arguments: Sequence[Argument]) -> ProvedProblem:
+    return ProvedProblem(run, Parameters(*map(run.enclose, arguments)))
 
 
 def _equation(parameters: Parameters, decay: Scalar) -> Equation:

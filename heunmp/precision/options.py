@@ -71,6 +71,10 @@ def current_options() -> Options:
     return _current.get()
 
 
+def is_proving() -> bool:
+    return _current.get().proved
+
+
 @contextmanager
 def installed(chosen: Options) -> Iterator[None]:
     token = _current.set(chosen)

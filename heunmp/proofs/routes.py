@@ -36,7 +36,7 @@ class Routes:
         if self.home.rank and not self.places:
             best = self.direction.arg() - self._phase_of_direction / self._speed
             return x.arg() + math.tau * round((best - x.arg()) / math.tau)
-        return x.arg() + math.tau * (self.solution.side > 0 and x.im < 0)
+        return x.arg() + math.tau * (self.solution.side > 0) * ((x.im < 0) - (self.direction.im < 0))
 
     def phase(self, x: Exact) -> float:
         return self._phase_of_direction + self._speed * (self.angle(x) - self.direction.arg()) if self.home.rank else 0

@@ -27,7 +27,7 @@ class Point(NamedTuple):
     """A point of the plane, or ∞ if `value` is None, with what is known of it that balls could not show."""
 
     value: Scalar | None
-    orders: tuple[int, int, int] = (0, 0, 0)
+    orders: tuple[int, ...] = (0, 0, 0)
     """p2, p1 and p0 vanish there to these orders at least."""
     gap: Scalar | None = None
     """The difference of the two exponents, with either sign."""
@@ -169,7 +169,9 @@ def _euler_form(polynomials: Polynomials, point: Point, frame: Frame) -> list[La
     """A, B and C of the equation A·θ²y + B·θy + C·y = 0, where A starts with a constant."""
     k, terms = frame.power, []
     for lifted, (polynomial, order) in enumerate(zip(polynomials, point.orders, strict=True)):
-        taylor = list(enumerate(laurent.shifted(polynomial, frame.centre), lifted))[order:]
+        moved = laurent.shifted(polynomial, frame.centre)
+        require(all(each.ball.contains(0) for each in moved[:order]), "that a coefficient vanishes at a point")
+        taylor = list(enumerate(moved, lifted))[order:]
         terms.append({k * j: each if frame.unit is UNIT else each * frame.unit**j for j, each in taylor if each})
     p2, p1, p0 = terms  # Times 1, x − centre and its square.
     lowest = min(p2)

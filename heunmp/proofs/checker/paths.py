@@ -53,7 +53,7 @@ class Path(NamedTuple):
         return Path(self.solution, x, column, crossed(self.word, self.solution.cuts, self.x, x))
 
     def state(self) -> State:
-        require(not self.word, "that a path keeps to its side of the cuts")
+        require(not self.word and self.solution.is_seen_from_above(self.x), "that a path keeps to its side of the cuts")
         return State(self.x, UNIT, *map(Scalar, self.column.entries()))
 
 

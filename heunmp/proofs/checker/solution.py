@@ -67,22 +67,21 @@ class State(NamedTuple):
 class Solution:
     """The solution that `home` describes on the ray of `direction`, with the principal argument there.
 
-    Its cuts are those of the manual. A finite home casts the shadows of the singular points. From ∞ the cuts run to
-    0 if that is singular, and else horizontally. The cut of ln t runs left, or right if the direction is negative.
+    Its cuts are those of `LinearODE`. A finite home casts the shadows of the singular points. From ∞ the cuts run to
+    0 or horizontally.
     """
 
     equation: Equation
     home: Formal
     direction: Scalar = UNIT
-
-    @cached_property
-    def side(self) -> int:
-        """The cut of ln t lies on the ray of side·unit."""
-        return 1 if not self.direction.imag and self.direction.sign < 0 else -1
+    side: int = -1
+    """The cut of ln t lies on the ray of side·unit, and horizontal cuts run that way too."""
+    is_radial: bool = True
+    """Whether a solution from ∞ is continued along the rays. Then 0 is singular, or all singular points are real."""
 
     @cached_property
     def has_horizontal_cuts(self) -> bool:
-        return self.home.frame.power < 0 and all(self.equation.places)
+        return self.home.frame.power < 0 and (not self.is_radial or all(self.equation.places))
 
     @cached_property
     def cuts(self) -> list[Cut]:
@@ -100,7 +99,7 @@ class Solution:
         if not self.equation.places or len(self.home.head) > 1:
             winding = 0
         elif self.side > 0:
-            winding = int(ratio.imag.sign < 0)
+            winding = (ratio.imag.sign < 0) - (self.direction.imag.sign < 0)
         else:
             winding = -int(ratio.value.real < 0 and not ratio.imag.sign and (x - frame.centre).sign >= 0)
         return frame.lift(x, winding)
@@ -132,8 +131,13 @@ class Solution:
     def near(self, place: Scalar, share: Exact) -> Scalar:
         """A point of the ray along which the limit at a singular point is taken. `share` is small and positive."""
         centre, _, power = self.home.frame
-        approach = centre - place if power > 0 else UNIT * -self.side if self.has_horizontal_cuts else place
+        approach = centre - place if power > 0 else place if self.is_radial else UNIT * -self.side
         return place + (approach or self.direction) * share
+
+    def is_seen_from_above(self, x: Scalar) -> bool:
+        """Whether x has its value from above a cut, as all points do but one: where rays meet, the direction decides."""
+        meets_rays = self.is_radial and self.has_horizontal_cuts and not x
+        return not (meets_rays and self.direction.imag.sign < 0 and any((p * self.side).sign < 0 for p in self.equation.places))
 
     def faces_home(self, x: Scalar) -> bool:
         """Whether no horizontal cut lies between x and the open plane, above it or below."""

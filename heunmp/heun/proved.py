@@ -43,7 +43,9 @@ def derivatives(
         found = Prover(run.work, stated(StatedEquation(run, definition))).derivatives(at, order)
         if None in found:
             subject = f"derivative {order}" if order else "the function"
-            raise ValueError(f"z is a singular point of the equation, at which {subject} has no finite limit in general")
+            raise ValueError(
+                f"z is a singular point of the equation, at which {subject} has no finite limit in general"
+            )
         return [value for value in found if value is not None]
 
     return prove(formula, points, arguments, error)
@@ -102,9 +104,11 @@ class StatedEquation:
             general = list(zip(_scalars(evaluated(form.factors, values)), _general_orders(form), strict=True))
             # Orders that hold for all values of the parameters are the better ones, if no factors have merged.
             if not factors or sum(len(f) - 1 for f, _ in factors) == sum(len(f) - 1 for f, _ in general):
-                factors = general
+                factors = [*general]
         points = [Point(x, tuple(orders)) for f, orders in factors if orders[0] for x in self._roots(f)]
-        require(sum(point.orders[0] for point in points) == len(polynomials[0]) - 1, "the orders of the singular points")
+        require(
+            sum(point.orders[0] for point in points) == len(polynomials[0]) - 1, "the orders of the singular points"
+        )
         zeros.require_distinct([point.value or NOUGHT for point in points])
         return Equation(polynomials, points)
 

@@ -45,7 +45,9 @@ def prove(formula: Formula, points: Points, parameters: Sequence[Argument], erro
     return over_points(begin(provable=True), lambda work, at: enclosures(work, formula, at, parameters), points, error)
 
 
-def enclosures(work: Work, formula: Formula, points: Sequence[Argument], parameters: Sequence[Argument]) -> list[Outcome]:
+def enclosures(
+    work: Work, formula: Formula, points: Sequence[Argument], parameters: Sequence[Argument]
+) -> list[Outcome]:
     """The points whose balls are still too wide when a limit is met share that failure."""
     for parameter in parameters:
         parameter.warn_if_inexact()
@@ -56,7 +58,11 @@ def enclosures(work: Work, formula: Formula, points: Sequence[Argument], paramet
     try:
         while pending:
             blind = max(_BLIND_BITS, bits - work.target)
-            with _arb_precision, precision(factor * bits + hidden + _ENCLOSING_BITS), work.at(bits, len(pending)) as part:
+            with (
+                _arb_precision,
+                precision(factor * bits + hidden + _ENCLOSING_BITS),
+                work.at(bits, len(pending)) as part,
+            ):
                 part.terms_left *= 2  # Each step takes two solutions.
                 run = Run(part)
                 try:
@@ -71,7 +77,9 @@ def enclosures(work: Work, formula: Formula, points: Sequence[Argument], paramet
                     bits += blind
                     continue
                 lacking = {i: _lacking(work, value.ball, blind) for i, value in zip(pending, values, strict=True)}
-                best |= {i: _enclosure(work, v.ball) for i, v in zip(pending, values, strict=True) if v.ball.is_finite()}
+                best |= {
+                    i: _enclosure(work, v.ball) for i, v in zip(pending, values, strict=True) if v.ball.is_finite()
+                }
             _log.debug("At %d bits, the balls lack up to %d", bits, max(lacking.values()))
             pending = [i for i in pending if lacking[i]]
             bits += max(lacking.values())
@@ -100,7 +108,8 @@ def _centred(ball: Ball) -> tuple[Ball, Ball, Ball]:
     """Three exact numbers: the parts of a value, and its error. A part that may be zero is dropped."""
     parts = ball.real, ball.imag
     re, im = (arb(0) if part.contains(0) else part.mid() for part in parts)
-    return re, im, sum(part.abs_upper() if part.contains(0) else part.rad() for part in parts).upper()
+    re_error, im_error = (part.abs_upper() if part.contains(0) else part.rad() for part in parts)
+    return re, im, (re_error + im_error).upper()
 
 
 def _enclosure(work: Work, ball: Ball) -> Enclosure:

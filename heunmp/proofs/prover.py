@@ -188,7 +188,9 @@ class Prover:
             if point is INFINITY and routes.is_in_shadow(target):
                 anchor = target.imag
             if highest is None:
-                highest = self._level(pair[0], routes.centre) - (2 if anchor != centre else 0.5) / abs(pair[0].frame.power)
+                highest = self._level(pair[0], routes.centre) - (2 if anchor != centre else 0.5) / abs(
+                    pair[0].frame.power
+                )
             ray = exactly_on_ray(target - anchor, 0.0)
             if (point, ray + anchor) not in self._expansions:
                 self._expansions[point, ray + anchor] = self._expansion(
@@ -228,9 +230,9 @@ class Prover:
             if (level := highest - moves * _LOG2_DEEPER / max(1, pair[0].rank)) < lowest:
                 break
             at = lift(level)
-            if (first := self._sum(pair[0], at)) and (second := self._sum(pair[1], at)):
-                if not self.integrate or (self._has_primitive(first) and self._has_primitive(second)):
-                    return Expansion(self._by_series(at.x) or self._by_steps(at.x), [first, second])
+            basis = [series for formal in pair if (series := self._sum(formal, at))]
+            if len(basis) == 2 and (not self.integrate or all(map(self._has_primitive, basis))):
+                return Expansion(self._by_series(at.x) or self._by_steps(at.x), basis)
         return None
 
     def _sum(self, formal: Formal, at: Lift, sector: int | None = None) -> PartialSum | None:

@@ -95,8 +95,10 @@ class Stepper:
         unit_states = [ode.State(ONE, ZERO), ode.State(ZERO, 1 / local.size)]
         guard = self._shrink * growth
         while True:
-            patches = taylor.advance(self.work, local, unit_states, self.work.bits + int(growth / LN2 + guard))
-            transition = Transition(step, *map(polynomial, patches), with_integral=path.column.nrows() > 2)
+            like_one, like_t = taylor.advance(self.work, local, unit_states, self.work.bits + int(growth / LN2 + guard))
+            transition = Transition(
+                step, polynomial(like_one), polynomial(like_t), with_integral=path.column.nrows() > 2
+            )
             after = path.after(transition)
             shrink = min(max(0.0, before - _size(after, step)), growth / LN2)
             if shrink <= guard + _SHRINK_TOLERATED_BITS:

@@ -161,7 +161,7 @@ def _take_terms(work: Work, series: PartialSum, may_restart: bool) -> int | None
         if last > threshold:
             continue
         parts = [terms for terms in (series.terms, series.log_terms) if terms]
-        totals, moments = [sum(terms) for terms in parts], [sum(map(mul, terms, count())) for terms in parts]
+        totals, moments = [sum(terms) for terms in parts], [sum(map(mul, terms, count()), acb(0)) for terms in parts]
         # Close to the point the slope comes from the terms after the first, however small they are.
         later = max(log2(term) for terms in parts for term in terms[1 : lags + 1])
         wanted = min(max(map(log2, totals + moments)), math.inf if later == -math.inf else later) - work.bits

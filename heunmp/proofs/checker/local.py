@@ -165,7 +165,7 @@ def taylor_series(polynomials: Polynomials, x: Scalar, value: Scalar, slope: Sca
     return Formal(frame, {}, rows, 0, -UNIT, ((value, NOUGHT), (slope, NOUGHT)))
 
 
-def _euler_form(polynomials: Polynomials, point: Point, frame: Frame) -> list[Laurent]:
+def _euler_form(polynomials: Polynomials, point: Point, frame: Frame) -> tuple[Laurent, Laurent, Laurent]:
     """A, B and C of the equation A·θ²y + B·θy + C·y = 0, where A starts with a constant."""
     k, terms = frame.power, []
     for lifted, (polynomial, order) in enumerate(zip(polynomials, point.orders, strict=True)):
@@ -176,7 +176,8 @@ def _euler_form(polynomials: Polynomials, point: Point, frame: Frame) -> list[La
     p2, p1, p0 = terms  # Times 1, x − centre and its square.
     lowest = min(p2)
     operator = p2, scaled(plus(p1, scaled(p2, -1)), k), scaled(p0, k * k)
-    return [{j - lowest: each for j, each in part.items()} for part in operator]
+    a, b, c = ({j - lowest: each for j, each in part.items()} for part in operator)
+    return a, b, c
 
 
 def _rates(a: Laurent, b: Laurent, c: Laurent, gap: Scalar | None) -> tuple[Laurent, Laurent, int, Scalar] | None:

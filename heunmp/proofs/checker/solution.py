@@ -135,9 +135,11 @@ class Solution:
         return place + (approach or self.direction) * share
 
     def is_seen_from_above(self, x: Scalar) -> bool:
-        """Whether x has its value from above a cut, as all points do but one: where rays meet, the direction decides."""
+        """Whether x has its value from above a cut, as all have but 0, where the direction decides."""
         meets_rays = self.is_radial and self.has_horizontal_cuts and not x
-        return not (meets_rays and self.direction.imag.sign < 0 and any((p * self.side).sign < 0 for p in self.equation.places))
+        return not (
+            meets_rays and self.direction.imag.sign < 0 and any((p * self.side).sign < 0 for p in self.equation.places)
+        )
 
     def faces_home(self, x: Scalar) -> bool:
         """Whether no horizontal cut lies between x and the open plane, above it or below."""

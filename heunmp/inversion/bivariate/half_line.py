@@ -25,6 +25,7 @@ from .source import Request, Source
 _WORTH_THE_MOMENTS = 4  # The bits that a bound on the tail must save.
 _LEAST_DAMPING = 3.0  # The aliases then fall fast enough for the first to stand for all.
 _FEWEST_HARMONICS = 6  # With fewer, shorter sums say nothing about the error.
+_TAPERED = 2  # With its taper, the series has about so many times the harmonics of a window.
 _FIXED_POINT_BITS = 12  # Terms are rounded so far below their tolerance.
 _SAFETY_BITS = 1  # Added to the estimate of the truncation, as the terms near a narrow feature of the law fall slowly.
 _LONGEST_STRETCH = 0.25  # As a share of y, over which the tail is taken to bound the density.
@@ -84,7 +85,11 @@ class HalfLine:
         points = *self._series, *map(source.base_of, self._series)
         # The tilt changes the speed, so that of the cumulants is of no use; the first harmonic is too low to need one.
         starts = {point: replace(self.cumulants[point].warm_start(), speed=0.0) for point in points}
-        self._sum(Harmonics(sampler, source, self.line.real, starts))
+        depth = max(
+            self.cumulants[r.point].log2_mass + (r.order - 1) * r.y.log2() - each for r, each in plan.tolerances.items()
+        )
+        expected = harmonics_for(max(depth, 1))
+        self._sum(Harmonics(sampler, source, self.line.real, starts, _TAPERED * expected), expected)
 
     def estimate(self, request: Request) -> Estimate | None:
         key = request.point, request.order
@@ -108,10 +113,7 @@ class HalfLine:
             alias = self._log2_alias(request, log2_sum(log2_of(value), error)) + log2_of(damping)
             return Estimate(value, power_of_two(ctx, log2_norm(error, alias)))
 
-    def _sum(self, harmonics: Harmonics) -> None:
-        tolerances_of = self.plan.tolerances.items()
-        depth = max(self.cumulants[r.point].log2_mass + (r.order - 1) * r.y.log2() - each for r, each in tolerances_of)
-        expected = harmonics_for(max(depth, 1))
+    def _sum(self, harmonics: Harmonics, expected: float) -> None:
         harmonics.foresee(self.line.step * int(expected / 2), self._bits, expected)
         pending = list(self.plan.tolerances)
         k = 0

@@ -39,8 +39,12 @@ Found = dict[Hashable, Harmonic]
 class Harmonics:
     """Harmonics of some points with one real part of w, the *tilt*, in order of rising Im w."""
 
-    def __init__(self, sampler: Sampler, source: Source, tilt: Exact, starts: Mapping[Hashable, WarmStart]) -> None:
-        """With a variation, `starts` must have its base too."""
+    def __init__(
+        self, sampler: Sampler, source: Source, tilt: Exact, starts: Mapping[Hashable, WarmStart], count: float = 1
+    ) -> None:
+        """With a variation, `starts` must have its base too. About `count` harmonics are going to be added up."""
+        # The callers add errors in squares. But the aliases are the harmonics of one law, so they may add up in phase.
+        self._coherence = math.log2(count) / 2
         self.sampler, self.source, self.tilt, self.starts, self.work = sampler, source, tilt, starts, sampler.work
         self._series = TimeSeries(sampler, source.t, starts)
         self._aliases: dict[Hashable, float] = {}  # log₂ of a bound for each positive point, at the least damping.
@@ -50,9 +54,10 @@ class Harmonics:
         """The real harmonic. It is found twice, and the difference bounds the aliases of all the others."""
         if self.has_reached_limit(tolerances):
             return self._limit(self.tilt, tolerances, self.source.log2_distance_to_limit)
-        if self.decimation(tolerances) >= LEAST_DECIMATION and not self.source.variations:
-            found = self.in_one_variable(tolerances)
-            if self.shorten_period(found, tolerances):
+        coherent = {point: tolerance - self._coherence for point, tolerance in tolerances.items()}
+        if self._decimation(coherent) >= LEAST_DECIMATION and not self.source.variations:
+            found = self._in_one_variable(coherent)
+            if self.shorten_period(found, coherent):
                 return found
         aliased = self._measure_aliases(tolerances)
         found = self.next(ZERO, {**self._for_bases(tolerances), **tolerances})
@@ -69,7 +74,7 @@ class Harmonics:
         if not self._aliases:
             self._measure_aliases(tolerances)
         # |exp(−wa) − exp(−wb)| ≤ |w|/γ · (exp(−γa) − exp(−γb)), for Y at a later time and in the limit.
-        spread = (w / self.tilt).log2() if self._subtracts_limit else 0.0
+        spread = self._coherence + ((w / self.tilt).log2() if self._subtracts_limit else 0.0)
         aliases = {
             point: self._aliases[self.source.base_of(point)] + self._excess(point, tolerance) + spread
             for point, tolerance in tolerances.items()
@@ -87,11 +92,11 @@ class Harmonics:
         """If so, a harmonic is a single value of the transform of the limit."""
         return self.source.log2_distance_to_limit < min(self._for_bases(tolerances).values()) - SHARE_BITS
 
-    def decimation(self, tolerances: Tolerances) -> float:
+    def _decimation(self, tolerances: Tolerances) -> float:
         """As large as spikes of a normal shape would allow."""
         return min(self.starts[point].spike.decimation(self._test_bits(tolerances)) for point in tolerances)
 
-    def in_one_variable(self, tolerances: Tolerances) -> Found:
+    def _in_one_variable(self, tolerances: Tolerances) -> Found:
         """The real harmonic, to enough bits for `shorten_period`."""
         atols = {p: power_of_two(self.work.ctx, each - DECIMATION_TEST_BITS) for p, each in tolerances.items()}
         return real_harmonics(self.work, self.source, self.tilt, max(self._test_bits(tolerances), FEWEST_BITS), atols)
@@ -99,7 +104,7 @@ class Harmonics:
     def shorten_period(self, real: Mapping[Hashable, Harmonic], tolerances: Tolerances) -> bool:
         """Take the largest decimation that leaves the real harmonic as it is, if there is one."""
         finer = {point: tolerance - DECIMATION_TEST_BITS for point, tolerance in tolerances.items()}
-        decimation, t = self.decimation(tolerances), self.source.t
+        decimation, t = self._decimation(tolerances), self.source.t
         while (odd := 2 * math.floor((decimation - 1) / 2) + 1) > 1:
             step = (Exact.of(math.pi * odd) / t).rounded(odd.bit_length() + _STEP_BITS)
             series = TimeSeries(self.sampler, t, self.starts, step)

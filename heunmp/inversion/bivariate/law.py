@@ -105,14 +105,15 @@ class _Search:
 
     def learn_from_plan(self, estimate: Estimate | None, planned: float) -> None:
         """The sum was made for this value, so the next must be finer if it did not do."""
+        guessed = self.log2_size
         if not self.learn(estimate):
             self.log2_size = min(self.log2_size, planned - max(_LEAST_DEEPENING, (self.log2_bulk - planned) / 3))
             self.is_scouting = True
         if self.best and not self.is_done:
             size, error = map(log2_of, self.best)
-            _logger.debug("At y = %s, 2**%.1f ± 2**%.1f calls for a repeat", self.request.y, size, error)
-            if self.tolerance > planned - 1:
-                self.margin += self.tolerance - planned + 1 + max(0, error - planned)
+            _logger.debug("A value of 2**%.1f ± 2**%.1f calls for a repeat", size, error)
+            if self.tolerance > planned - 1:  # A value that is larger than guessed has larger aliases, and no more.
+                self.margin += 1 + max(0, error - planned - max(0, self.log2_size - guessed))
 
 
 class Law:

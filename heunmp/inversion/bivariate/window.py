@@ -54,7 +54,7 @@ class Window:
         self._bits = int(plan.bits + turns) + ROUGH_BITS
         self._allowed = {point: self.cumulants[point].log2_mass - plan.bits for point in plan.lows}
         starts = {point: self.cumulants[point].warm_start() for point in (*plan.lows, *map(source.base_of, plan.lows))}
-        harmonics = Harmonics(sampler, source, ZERO, starts)
+        harmonics = Harmonics(sampler, source, ZERO, starts, harmonics_for(plan.bits))
         self._is_limit = harmonics.has_reached_limit(self._allowed)
         self._series, extra = self._sum_until_quiet(harmonics)
         self._seams = {point: self._seam(point) for point in plan.lows}
@@ -69,7 +69,7 @@ class Window:
     def holds_all(self, request: Request) -> bool:
         """Whether nothing that matters to the request lies further away."""
         stray = self._strays[request.point]
-        if request.order == 2 and not self._is_limit:
+        if request.order == 2 and not self._far_end(request):
             stray = max(stray, self._log2_mean_miss(request.point) - self.plan.period.log2())
         return stray <= self._allowed[request.point]
 
@@ -111,20 +111,21 @@ class Window:
 
     def _log2_stray_moment(self, request: Request) -> float:
         """What the mass outside the window could add to an integral of the order 2, or take from it."""
-        stray, end = self._strays[request.point], self._seams[request.point][0] + self.plan.period
+        far = self._far_end(request)
+        return self._strays[request.point] + far.log2() + 1 if far else self._log2_mean_miss(request.point)
+
+    def _far_end(self, request: Request) -> Exact | None:
+        """A y beyond which no stray mass matters. It is sought only for a limit, whose mean costs many windows."""
         if not self._is_limit:
-            return self._log2_mean_miss(request.point)
-        # The mean would cost many times as much as this window. So the stray mass counts as if it lay at the far end.
+            return None
+        end = max(request.y, self._seams[request.point][0] + self.plan.period)
         if not request.from_above:
-            return stray + max(request.y, end).log2()
-        mass, variation = self.cumulants[request.point].log2_mass, self.source.variations.get(request.point)
-        growth = variation.log2_growth(self.plan.bits) if variation else 0.0
-        for octaves in _OCTAVES_TRIED if self.source.log2_tail else ():
-            assert self.source.log2_tail
-            far = end.scaled(octaves)
-            if mass + growth + self.source.log2_tail(far, 2) <= stray + far.log2():
-                return stray + far.log2() + 1
-        return self._log2_mean_miss(request.point)
+            return end
+        variation, tail = self.source.variations.get(request.point), self.source.log2_tail
+        size = self.cumulants[request.point].log2_mass + (variation.log2_growth(self.plan.bits) if variation else 0.0)
+        places = (end.scaled(octaves) for octaves in _OCTAVES_TRIED)
+        stray = self._strays[request.point]
+        return next((far for far in places if tail and size + tail(far, 2) <= stray + far.log2()), None)
 
     def _log2_mean_miss(self, point: Hashable) -> float:
         """How far the first moment of the series is from the true one: the stray mass times its distance."""

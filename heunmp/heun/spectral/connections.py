@@ -12,7 +12,7 @@ from mpmath import mp
 
 from ...precision import ZERO, ConvergenceError, Exact, Input, Number, Witnessed, Work, begin, converge, deliver, number
 from ...precision.returned import Matrix
-from ..equation import unwarned
+from ..problem import unwarned
 from ..solutions import Solution
 from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
 

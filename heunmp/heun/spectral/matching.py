@@ -9,18 +9,22 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, NamedTuple
 
-from ...ode.from_end import FromEnd
 from ...ode.pace import Pace
 from ...ode.paths import passes_left
-from ...precision import ONE, ZERO, Argument, Estimate, Exact, I, Number, Work, begin
-from ..problem import Problem, finest_bits
-from ..solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, Solution
+from ...precision import ONE, ZERO, Argument, Estimate, Exact, I, Number, Work
+from ..problem import Problem
+from ..solutions import InitialValueSolution, RecessiveSolution, Solution
 
 _LEAST_ANGLE = 0.2  # Radians below the real axis: well clear of the rounding of `Exact.polar`.
+# Where else to compare solutions: along the axis both ways and across it, within the series at home and well outside.
+_OTHER_ANGLES = _LEAST_ANGLE, math.pi - _LEAST_ANGLE, math.pi / 2
+_OTHER_OCTAVES = 2, -1, 5
+_OUTSIDE = 1.5  # Of the distance of the farthest singular point: beyond all cuts between them, and not much more.
 _LOG2_IN_THE_WAY = -2  # Of the length of a segment: the distance that the meeting point keeps from singular points.
 
 
@@ -28,18 +32,14 @@ def solution_pair(name: str, given: Any) -> tuple[Solution, Solution]:
     """Check that this is a pair of solutions."""
     pair = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else ()
     if len(pair) != 2 or not all(isinstance(solution, Solution) for solution in pair):
-        raise TypeError(f"{name} must be two solutions of a HeunEquation, such as eq.basis(0), not {given!r:.80}")
+        raise TypeError(f"{name} must be two solutions of one equation, such as eq.basis(0), not {given!r:.80}")
     return pair[0], pair[1]
 
 
 def check_one_equation(solutions: Sequence[Solution]) -> None:
     first, *others = (solution._definition for solution in solutions)
     for other in others:
-        if other is first:
-            continue
-        bits = finest_bits(begin(), first.arguments)
-        values = [[argument.at(bits) for argument in each.arguments] for each in (first, other)]
-        if other.form != first.form or values[0] != values[1]:
+        if not first.is_same_as(other):
             raise ValueError(f"the solutions must solve one equation, not {first} and {other}")
 
 
@@ -65,6 +65,15 @@ class Meeting:
         start = self.given if isinstance(self.given, Exact) else self.given.at(problem.bits)
         return sum((weight * (solutions[i]._home(problem) or ZERO) for i, weight in self.weights), start)
 
+    def alternatives(self, problem: Problem, solutions: Sequence[Solution]) -> Iterator[Meeting]:
+        """Other points round the homes, in the same half-plane; none unless all the cuts lie on the real axis."""
+        homes = {i: home for i, each in enumerate(solutions) if (home := each._home(problem)) is not None}
+        if any(point.im for point in (*problem.points.values(), *homes.values())):
+            return
+        side = -1 if self.point(problem, solutions).im < 0 else 1
+        for angle, octaves, (i, home) in product(_OTHER_ANGLES, _OTHER_OCTAVES, homes.items()):
+            yield Meeting(Exact.polar(_room(problem, home) + octaves, side * angle), ((i, ONE),))
+
 
 class Wronskian(NamedTuple):
     """The value never falls below its rounding error, so two precisions cannot agree on one that is lost."""
@@ -78,7 +87,7 @@ class Comparison:
     """Some solutions of one equation at their meeting point, at one precision."""
 
     def __init__(self, work: Work, solutions: Sequence[Solution], meeting: Meeting) -> None:
-        problem = Problem(work, solutions[0]._definition)
+        problem = self.problem = Problem(work, solutions[0]._definition)
         self.work, point = work, meeting.point(problem, solutions)
 
         def state(solution: Solution) -> tuple[Number, Number]:
@@ -116,25 +125,12 @@ def are_proportional(work: Work, solutions: Sequence[Solution], meeting: Meeting
     pair = solutions[i], solutions[j]
     problem = Problem(work, pair[0]._definition).finest()
     point = meeting.point(problem, solutions)
-    if _are_one(problem, *pair, point):
+    if pair[0]._is_same_as(pair[1], problem, point):
         return True
     given = [solution._home(problem) for solution in pair if isinstance(solution, InitialValueSolution)]
     one, other = (solution._continued(problem).line(given[0] if given else point) for solution in pair)
     is_zero = any(line and not any(line) for line in (one, other))
     return is_zero or bool(one and other and one.is_parallel_to(other))
-
-
-def _are_one(problem: Problem, one: Solution, other: Solution, point: Exact) -> bool:
-    if isinstance(one, FrobeniusSolution) and isinstance(other, FrobeniusSolution):
-        return (one._place, one._index) == (other._place, other._index)
-    if isinstance(one, RecessiveSolution) and isinstance(other, RecessiveSolution) and one._place == other._place:
-        # Two sectors lie a whole turn apart, and so do two sheets.
-        return abs(_turn(one._continued(problem), point) - _turn(other._continued(problem), point)) < 0.5
-    return one is other
-
-
-def _turn(continuation: FromEnd, point: Exact) -> float:
-    return continuation.home.turn(continuation.angle(point))
 
 
 def _default_meeting(problem: Problem, solutions: Sequence[Solution]) -> Meeting:
@@ -143,14 +139,15 @@ def _default_meeting(problem: Problem, solutions: Sequence[Solution]) -> Meeting
         if isinstance(solution, InitialValueSolution):
             return Meeting(weights=((i, ONE),))
     homes = {home: i for i, solution in enumerate(solutions) if (home := solution._home(problem)) is not None}
-    if directions := [each._direction.value for each in solutions if isinstance(each, RecessiveSolution)]:
-        return Meeting(_toward(problem, list(homes), directions))
+    recessive = [each for each in solutions if isinstance(each, RecessiveSolution)]
+    if recessive and (len(homes) < 2 or any(each._home(problem) is None for each in recessive)):
+        return Meeting(_toward(problem, list(homes), recessive))
     if len(homes) > 1:
         (start, i), (end, j), *_ = homes.items()
         share = _share_of_segment(problem, start, end)
         return Meeting(weights=((i, 1 - share), (j, share)))
     home = next(iter(homes), ZERO)
-    room = min(((home - point).log2() for point in problem.points.values() if point != home), default=1.0)
+    room = _room(problem, home)
     weights = ((homes[home], ONE),) if home else ()
     # The upper half-plane spares the paths from ∞ their detours, unless a cut from `a` parts it.
     if not (home.im or any(point.im > 0 for point in problem.points.values())):
@@ -158,6 +155,11 @@ def _default_meeting(problem: Problem, solutions: Sequence[Solution]) -> Meeting
     if not home:
         return Meeting(ONE.scaled(math.floor(room) - 1))
     return Meeting(weights=((homes[home], 1 + ONE.scaled(math.floor(room - home.log2()) - 1)),))
+
+
+def _room(problem: Problem, home: Exact) -> float:
+    """log₂ of the distance to the next singular point."""
+    return min(((home - point).log2() for point in problem.points.values() if point != home), default=1.0)
 
 
 def _share_of_segment(problem: Problem, start: Exact, end: Exact) -> Exact:
@@ -170,14 +172,25 @@ def _share_of_segment(problem: Problem, start: Exact, end: Exact) -> Exact:
     return ONE / 2
 
 
-def _toward(problem: Problem, homes: Sequence[Exact], directions: Sequence[Exact]) -> Exact:
+def _toward(problem: Problem, homes: Sequence[Exact], recessive: Sequence[RecessiveSolution]) -> Exact:
     """A point in the lower half-plane if some directions point into it and none into the upper; else in the upper."""
-    if not problem.points:
+    points, directions = list(problem.points.values()), [each._direction.value for each in recessive]
+    if not points:
         return ZERO
     angle = statistics.fmean(abs(direction.arg()) for direction in directions)
     if any(direction.im < 0 for direction in directions):
         is_mixed = any(direction.im > 0 for direction in directions)
         angle = 0.0 if is_mixed else -min(max(angle, _LEAST_ANGLE), math.pi - _LEAST_ANGLE)
-    if "1" in problem.points:
-        return Exact.polar(-1.0 if list(homes) == [ZERO] else math.log2(1.5), angle)
-    return Exact.polar(Pace(problem.equation()).calm_radius(at_zero=False), angle)
+    heights = [point.imag.log2() for point in points if point.im]
+    if heights and not homes and any(each < 0 for each in directions) and any(each > 0 for each in directions):
+        # From left to right the way is the real axis, which must not be left for the far side of a singular point.
+        return ZERO if len(heights) == len(points) else Exact.polar(min(heights) - 1, math.copysign(math.pi / 2, angle))
+    irregular = [home for each in recessive if (home := each._home(problem)) is not None]
+    centre = next(iter(irregular), points[0] if len(points) == 1 else ZERO)
+    if not (distances := [(point - centre).log2() for point in points if point != centre]):
+        radius = Pace(problem.equation(centre)).calm_radius(at_zero=False)
+    elif list(homes) == [centre] and not heights:
+        radius = min(distances) - 1
+    else:
+        radius = max(distances) + math.log2(_OUTSIDE)
+    return centre + Exact.polar(radius, angle)

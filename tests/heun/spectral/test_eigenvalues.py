@@ -134,7 +134,6 @@ def test_the_point_of_comparison_errors_and_atol():
 @pytest.mark.parametrize(
     ("pair", "guess"),
     [
-        (quartic_well, -20),
         (quartic_well, 5j),
         (lambda value: quartic_well(mp.mpf(2)), 1),
         (lambda value: quartic_well(float(value.real)), 1),

@@ -9,12 +9,13 @@ from .equation import HeunEquation
 from .family import heunb, heunc, heund, heung, heunt
 from .linear import LinearODE
 from .maple import heunb_from_maple, heunc_from_maple, heund_from_maple, heung_from_maple, heunt_from_maple
-from .spectral import connection, eigenvalue
+from .spectral import connection, eigenfunction, eigenvalue
 
 __all__ = [
     "HeunEquation",
     "LinearODE",
     "connection",
+    "eigenfunction",
     "eigenvalue",
     "heunb",
     "heunb_from_maple",

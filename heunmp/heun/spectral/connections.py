@@ -10,7 +10,20 @@ from typing import Any
 
 from mpmath import mp
 
-from ...precision import ZERO, ConvergenceError, Exact, Input, Number, Witnessed, Work, begin, converge, deliver, number
+from ...precision import (
+    ZERO,
+    ConvergenceError,
+    Exact,
+    Input,
+    Number,
+    Witnessed,
+    Work,
+    begin,
+    converge,
+    deliver,
+    documented,
+    number,
+)
 from ...precision.returned import Matrix
 from ..problem import unwarned
 from ..solutions import Solution
@@ -21,24 +34,63 @@ _NUMERATORS = (0, 3), (2, 0), (1, 3), (2, 1)
 _DENOMINATOR = 2, 3
 # Wronskians cancel where values do not. For parameters up to 10 these bits mostly spare the loop a third run,
 # as the benchmark `connections` shows.
-_GUARD_BITS = 24
+_CANCELLATION_BITS = 24
 
 
+@documented()
 def connection(
     first: Sequence[Solution], second: Sequence[Solution], *, at: Input | None = None, error: bool = False
 ) -> Matrix | tuple[Matrix, Matrix]:
-    """The `mp.matrix` M with first[i] = M[i,0]·second[0] + M[i,1]·second[1], for four solutions of one equation.
+    """The matrix M that writes two solutions of an equation in terms of two others.
 
-    Each entry has all its digits, however small it is. The relation holds as far from the point `at` as no cut
-    intervenes. By default that is z0 for a solution from values; else a point of the upper half-plane for a
-    recessive solution, or of the lower one if the directions point there; else a point on the segment between
-    two finite singular points; else one on the ray from a singular point away from 0, or on the positive axis.
-    With `error=True` it also returns a matrix of estimates, not bounds, of the absolute errors.
+    ::
 
+        first[i] = M[i,0]·second[0] + M[i,1]·second[1]
+
+    Parameters
+    ----------
+    first, second : pair of solutions
+        Of one `LinearODE` or `HeunEquation`. Those of `second` must be independent.
+    at : number, optional
+        The point at which they are compared. The relation holds as far from there as no cut intervenes. For the
+        default, see the notes.
+    {error}
+
+    Returns
+    -------
+    mp.matrix
+        Each entry has all its digits, however small it is. It is exactly 0 where that can be proved: for the same
+        solution twice, or for elementary solutions, such as a polynomial times powers and an exponential.
+
+    Raises
+    ------
+    ConvergenceError
+        If the work limits of `options` are reached. Any other zero raises it, unless ``options(atol=...)`` is given.
+    ValueError, TypeError
+        If the solutions are not of one equation, those of `second` are proportional, or `at` is a singular point.
+
+    Notes
+    -----
+    By default the solutions are compared where the first of these rules says.
+
+    - With a solution from initial values: at its initial point, that of `second` if both have one.
+    - With recessive solutions, unless all solutions are fixed at two or more finite points: in the upper half-plane, or
+      in the lower one if some directions point into it and none into the upper. From −∞ to ∞ the way is the real axis.
+    - With two finite singular points: along the segment between them, passing above a third that lies on it.
+    - With one finite point and ∞: along the ray from that point away from 0, from above; for 0, the positive axis.
+
+    If all singular points are real, the last two rules both mean the upper half-plane.
+
+    Examples
+    --------
     >>> eq = HeunEquation.confluent(1, 2, "0.5", "0.25", 3)
     >>> print(connection(eq.basis(0), eq.basis(1)))
     [0.473333495256951  -1.34044319231435]
     [0.510914295169573  -1.51699166639001]
+
+    References
+    ----------
+    NIST Digital Library of Mathematical Functions, §2.7 and chapter 31.
     """
     solutions = [*solution_pair("first", first), *solution_pair("second", second)]
     check_one_equation(solutions)
@@ -68,7 +120,7 @@ class _Entries:
 
     def __call__(self, work: Work, entries: list[Exact]) -> list[Any]:
         self.runs, self.unsettled = self.runs + 1, entries[0].re
-        with work.at(work.bits + _GUARD_BITS, len(self.solutions)) as guarded:
+        with work.at(work.bits + _CANCELLATION_BITS, len(self.solutions)) as guarded:
             comparison = Comparison(guarded, self.solutions, self.meeting)
             denominator = self._wronskian(comparison, _DENOMINATOR)
             if denominator is ZERO:

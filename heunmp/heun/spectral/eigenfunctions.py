@@ -32,7 +32,7 @@ from ...precision import (
 )
 from ...precision.returned import Result, Value
 from .characteristic import Pair
-from .eigenvalues import PAIR, Eigenproblem
+from .eigenvalues import SHARED, Eigenproblem
 from .joined import Joined
 from .matching import without_noise
 from .norm import Norm, Weight
@@ -70,7 +70,7 @@ class Eigenfunction:
         is_known = root.error <= abs(root.value) / 2 ** (work.target + _SPARE_BITS)
         return deliver(work, [root if is_known else self._problem.solve(work, self._index)], (), error=False)
 
-    @documented()
+    @documented(**SHARED)
     def __call__(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
         """The eigenfunction or a derivative.
 
@@ -90,6 +90,12 @@ class Eigenfunction:
         ConvergenceError
             If the digits cannot be reached within the work limits of `options`. An exact zero raises it too, unless it
             follows from symmetry, the eigenfunction is elementary, or ``options(atol=...)`` is given.
+
+        Examples
+        --------
+        {well}
+        >>> print(*eigenfunction(pair, index=0)([0, 1], derivative=1))
+        0.0 -0.598643086864172
         """
         points, order, outer = Points("x", x, number), whole_number("derivative", derivative), begin()
         self._normalise(outer)
@@ -177,7 +183,7 @@ class Eigenfunction:
         return line is not None and not line[order]
 
 
-@documented(pair=PAIR)
+@documented(**SHARED)
 def eigenfunction(
     pair: Pair, guess: Input | None = None, index: int | None = None, weight: Input | Callable[[Any], Any] = 1
 ) -> Eigenfunction:
@@ -212,14 +218,10 @@ def eigenfunction(
 
     Examples
     --------
-    The ground state of −y″ + x²y = Ey is exp(−x²/2)/π^¼. Here y = exp(−x²/2)·u.
-
-    >>> def hermite(energy):
-    ...     eq = HeunEquation.triconfluent(1 - energy, 0, 0, -2, 0)
-    ...     return eq.recessive(mp.inf, 1), eq.recessive(mp.inf, -1)
-    >>> u = eigenfunction(hermite, index=0, weight=lambda x: mp.exp(-x * x))
-    >>> print(u.eigenvalue, u(3))
-    1.0 0.751125544464942
+    {well}
+    >>> u = eigenfunction(pair, index=0)
+    >>> print(u.eigenvalue, *u([-5, 0, 5]))
+    1.06036209048418 1.56894598825484e-19 0.797700 1.56894598825484e-19
     """
     count = None if index is None else whole_number("index", index)
     return Eigenfunction(Eigenproblem(pair, guess, count is not None, None), count, Weight(weight))

@@ -25,7 +25,7 @@ from .characteristic import Characteristic, Pair
 from .indexed import Spectrum
 from .nearest import nearest_root
 
-PAIR = """
+_PAIR = """
     pair : callable
         Takes λ and returns two solutions of one equation, from a `LinearODE` or a `HeunEquation`. It is called with
         an ``mpf`` or an ``mpc`` at a raised precision, so it must compute with mpmath's numbers, not floats. The
@@ -35,6 +35,16 @@ PAIR = """
         within 2 if that is more, which need not be the nearest if the guess lies about half-way between two.
         Together with `index`, the guess only says where to start.
     """
+_WELL = """
+    >>> from sympy import Function, symbols
+    >>> x, E = symbols("x E")
+    >>> y = Function("y")(x)
+    >>> well = LinearODE(-y.diff(x, 2) + x**4 * y - E * y, y)
+    >>> def pair(energy):
+    ...     eq = well.subs(E, energy)
+    ...     return eq.recessive(mp.inf, 1), eq.recessive(mp.inf, -1)
+    """
+SHARED = {"pair": _PAIR, "well": _WELL}
 
 
 class Eigenproblem:
@@ -59,7 +69,7 @@ class Eigenproblem:
             raise
 
 
-@documented(pair=PAIR)
+@documented(**SHARED)
 def eigenvalue(
     pair: Pair,
     guess: Input | None = None,
@@ -111,12 +121,10 @@ def eigenvalue(
 
     Examples
     --------
-    >>> def quartic_well(energy):
-    ...     eq = HeunEquation.triconfluent(-energy, -2, 0, 0, -2)
-    ...     return eq.recessive(mp.inf, 1), eq.recessive(mp.inf, -1)
-    >>> print(eigenvalue(quartic_well, 1))
+    {well}
+    >>> print(eigenvalue(pair, 1))
     1.06036209048418
-    >>> print(*eigenvalue(quartic_well, index=[1, 2]))
+    >>> print(*eigenvalue(pair, index=[1, 2]))
     3.79967302980139 7.45569793798674
 
     References

@@ -13,6 +13,7 @@ from mpmath import mp
 from ...precision import (
     ZERO,
     ConvergenceError,
+    Estimate,
     Exact,
     Input,
     Number,
@@ -94,7 +95,18 @@ def connection(
     """
     solutions = [*solution_pair("first", first), *solution_pair("second", second)]
     check_one_equation(solutions)
-    work, meeting = begin(), Meeting.of(solutions, None if at is None else unwarned("at", at))
+    work, meeting = begin(provable=True), Meeting.of(solutions, None if at is None else unwarned("at", at))
+    if work.options.proved:
+        from . import proved  # It loads python-flint.
+
+        estimates = proved.ratios(work, solutions, meeting, _NUMERATORS, _DENOMINATOR)
+    else:
+        estimates = _estimates(work, solutions, meeting)
+    values, errors = map(mp.matrix, deliver(work, estimates, (2, 2), error=True))
+    return (values, errors) if error else values
+
+
+def _estimates(work: Work, solutions: Sequence[Solution], meeting: Meeting) -> list[Estimate]:
     for solution in solutions:
         for argument in solution._arguments:
             argument.warn_if_inexact()
@@ -105,9 +117,7 @@ def connection(
         row, column = divmod(entries.unsettled, 2)
         reason = f"At the entry [{row},{column}]: {failure.reason}"
         raise ConvergenceError(reason, failure.value, failure.error) from None
-    estimates = [without_noise(work, estimate) for estimate in estimates]
-    values, errors = map(mp.matrix, deliver(work, estimates, (2, 2), error=True))
-    return (values, errors) if error else values
+    return [without_noise(work, estimate) for estimate in estimates]
 
 
 class _Entries:

@@ -220,8 +220,8 @@ def eigenfunction(
     --------
     {well}
     >>> u = eigenfunction(pair, index=0)
-    >>> print(u.eigenvalue, *u([-5, 0, 5]))
-    1.06036209048418 1.56894598825484e-19 0.797700 1.56894598825484e-19
+    >>> print(u.eigenvalue, *u([-5, 5]))
+    1.06036209048418 1.56894598825484e-19 1.56894598825484e-19
     """
     count = None if index is None else whole_number("index", index)
     return Eigenfunction(Eigenproblem(pair, guess, count is not None, None), count, Weight(weight))

@@ -18,6 +18,7 @@ def test_every_public_function_of_numbers_is_in_the_catalogue():
     assert {f.__name__ for f in missing} == {
         "adjoint",
         "connection",
+        "eigenfunction",
         "eigenvalue",
         "invert_laplace",
         "invert_laplace2",

@@ -101,7 +101,9 @@ class ProvedProblem:
         _, _, c, d, nu = self.parameters
         inner, start = [x for x in points if x], theta * d if d.sign < 0 else NOUGHT
         adjoint = _equation(self.parameters.adjoint(), decay)
-        sides = [Prover(self.run.work, _recessive(adjoint, end), bool(f)) for end in (_ORIGIN, INFINITY)]
+        # Without a decay, each falls or is like one power wherever it is recessive, so Cauchy's theorem applies.
+        ends = _recessive(adjoint, _ORIGIN), _recessive(adjoint, INFINITY)
+        sides = [Prover(self.run.work, end, integrate=bool(f), may_turn=bool(f) and not decay) for end in ends]
         found = {x: self._at_zero(theta, f, order) for x in points if not x}
         for x, one, two in zip(inner, *(side.states(inner) for side in sides), strict=True):
             if not (divisor := one.wronskian(two) * x * x * Scalar((decay * x).ball.exp())):

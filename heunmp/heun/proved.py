@@ -121,17 +121,19 @@ class StatedEquation:
 
     def _whole_gap(self, point: Point, gap: Exact) -> Scalar | None:
         """The difference of the exponents at an algebraic point, if exact arithmetic shows it to be this integer."""
-        if not (gap.is_integer and all(map(_is_exact, self.equation.polynomials))):
+        if not gap.is_integer:
             return None
         # The indicial equation is A·r(r − 1) + B·r + C = 0, with Taylor coefficients of p2, p1 and p0 at the point.
-        exact = [list(map(sample, p)) for p in self.equation.polynomials]
-        a, b, c = (dict(enumerate(_taylor_coefficient(p, point.orders[0] - j))) for j, p in enumerate(exact))
+        polynomials = self.equation.polynomials
+        a, b, c = (dict(enumerate(_taylor_coefficient(p, point.orders[0] - j))) for j, p in enumerate(polynomials))
         difference = laurent.plus(a, laurent.scaled(b, -1))
         rest = laurent.times(a, laurent.plus(laurent.scaled(c, -4), laurent.scaled(a, -gap * gap)))
         defect = laurent.plus(laurent.times(difference, difference), rest)
+        if not _is_exact([*polynomials[0], *defect.values()]):
+            return None
         dense = [sample(defect.get(j, NOUGHT)) for j in range(max(defect, default=0) + 1)]
         # The point is a root of one of these factors. If it is of none that leaves the defect alone, the defect is 0.
-        others = (factor for factor, (_, order) in factorize([exact[0], dense]) if not order)
+        others = (factor for factor, (_, order) in factorize([[*map(sample, polynomials[0])], dense]) if not order)
         is_zero = all(laurent.shifted([*map(Scalar, f)], point.value or NOUGHT)[0].ball.abs_lower() > 0 for f in others)
         return Scalar(gap) if is_zero else None
 
@@ -166,9 +168,9 @@ def _general_orders(form: TypedForm) -> list[list[int]]:
     return [[order(factor, p) for p in coefficients] for factor in factors]
 
 
-def _taylor_coefficient(polynomial: Sequence[Exact], n: int) -> list[Scalar]:
+def _taylor_coefficient(polynomial: Sequence[Scalar], n: int) -> list[Scalar]:
     """The n-th, as a polynomial in the point."""
-    return [Scalar(c * math.comb(j, n)) for j, c in enumerate(polynomial) if 0 <= n <= j]
+    return [c * math.comb(j, n) for j, c in enumerate(polynomial) if 0 <= n <= j]
 
 
 def _scalars(polynomials: Polynomials) -> list[list[Scalar]]:

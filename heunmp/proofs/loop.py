@@ -23,7 +23,7 @@ _SPARE_BITS = 16  # Beyond those that a run has shown to be lacking.
 _BLIND_BITS = 64  # A ball that holds zero says nothing of what is lacking. The guard bits double, or rise by this many.
 _MOST_DOUBTS = 4  # Runs that fail to verify a hypothesis. After so many doublings it is an exact tie, or false.
 _ENCLOSING_BITS = 256  # Beyond those of a run, for the numbers that state the problem: a series may cancel as many.
-_IRRATIONAL_FACTOR = 3  # A step amplifies the radius of a coefficient by up to twice the bits of the run.
+_IRRATIONAL_FACTOR = 4  # A step amplifies the radius of a coefficient by up to three times the bits of the run.
 
 _log = logging.getLogger(__name__)
 _arb_precision = threading.RLock()  # python-flint has one precision for all threads.

@@ -17,7 +17,7 @@ from .checker.asymptotic import AsymptoticSum, phase
 from .checker.convergent import ConvergentSum
 from .checker.local import Formal, Lift, Point
 from .checker.paths import Expansion, Path
-from .checker.scalars import NOUGHT, UNIT, Scalar, Undecided, precision
+from .checker.scalars import NOUGHT, UNIT, Scalar, Undecided, precision, require
 from .checker.solution import INFINITY, Solution, State
 from .checker.sums import PartialSum
 from .routes import STOKES_PHASE, Routes
@@ -35,14 +35,17 @@ _LONG_BITS, _CORNER_BITS = 300, 20
 
 
 class Prover:
-    """With `integrate`, each state also has the integral from the home, which must lie on the positive axis."""
+    """With `integrate`, the state at a positive x also has the integral from the home along the axis.
 
-    def __init__(self, work: Work, solution: Solution, integrate: bool = False) -> None:
+    `may_turn` says that every ray on which the solution is recessive gives the same integral.
+    """
+
+    def __init__(self, work: Work, solution: Solution, integrate: bool = False, may_turn: bool = False) -> None:
         self.work, self.solution, self.integrate = work, solution, integrate
         self.home, self.equation = solution.home, solution.equation
         self._finite = None if integrate else finite_sum(work, self.home)
         self._stepper = Stepper(work, self.equation)
-        self._routes = Routes(solution, self._stepper.sampled)
+        self._routes = Routes(solution, self._stepper.sampled, may_turn)
         self._starts: dict[Exact, Path] = {}
         self._expansions: dict[tuple[Point, Exact], Expansion | None] = {}
         self._deepest = UNIT
@@ -63,7 +66,9 @@ class Prover:
         return [found[x] for x in points]
 
     def _is_special(self, x: Scalar) -> bool:
-        return self._is_home(x) or not all(x - place for place in self.equation.places)
+        gaps = [x - place for place in self.equation.places]
+        require(not any(gap and gap.ball.contains(0) for gap in gaps), "whether the point is a singular one")
+        return self._is_home(x) or not all(gaps)
 
     def _is_home(self, x: Scalar) -> bool:
         return self.home.frame.power > 0 and not x - self.home.frame.centre
@@ -144,6 +149,8 @@ class Prover:
 
         if ray not in self._starts:
             level = self._reach.edge(lambda level: lambda: self._opener(point(level))())
+            if level == math.inf:  # The series has one term. Only its integral keeps it from reaching the target.
+                level = self._level(self.home, self._routes.centre + heading)
             for moves in range(0 if level is None else _MOST_STARTS):
                 assert level is not None
                 if path := self._by_series(point(level - moves * _LOG2_DEEPER / max(1, self.home.rank))):
@@ -226,6 +233,7 @@ class Prover:
             if edge is None:
                 return None
             highest = min(highest, edge)
+        highest = highest if highest < math.inf else 0.0
         for moves in range(_MOST_STARTS):
             if (level := highest - moves * _LOG2_DEEPER / max(1, pair[0].rank)) < lowest:
                 break

@@ -20,10 +20,14 @@ from .samples import sample
 # Values of arg ζ. The solution is recessive up to the first, and its series is used up to the second, the Stokes line.
 RECESSIVE_PHASE, STOKES_PHASE = math.pi / 2 + 1e-9, math.pi + 1e-9
 _LEAVING_PHASE = math.pi / 4
+_INTEGRAL_PHASE = math.pi / 3  # Beyond it, the integrand falls at less than half its best rate.
 
 
 class Routes:
-    def __init__(self, solution: Solution, sampled: ode.Equation) -> None:
+    """With `for_integral`, paths leave near the best ray, where the integrand falls and hardly oscillates."""
+
+    def __init__(self, solution: Solution, sampled: ode.Equation, for_integral: bool = False) -> None:
+        self.for_integral = for_integral
         self.solution, self.sampled, self.home = solution, sampled, solution.home
         self.centre, self.at_infinity = sample(self.home.frame.centre), self.home.frame.power < 0
         self.places = [place - self.centre for place in sampled.singular_points]
@@ -54,7 +58,7 @@ class Routes:
             return [*self.corners(gate), gate, *self._detours(gate, x)]
         if not x:
             return [exactly_on_ray(self.direction, self._calm_radius)]
-        if abs(self.phase(x)) > RECESSIVE_PHASE:
+        if abs(self.phase(x)) > (_INTEGRAL_PHASE if self.for_integral else RECESSIVE_PHASE):
             return self._turning(x)
         if self.at_infinity:
             return self._detours(exactly_on_ray(x, max(x.log2(), self.farthest) + 2), x)
@@ -72,7 +76,7 @@ class Routes:
         if abs(self.phase(x)) <= STOKES_PHASE and inward * x.log2() > inward * radius:
             radius = x.log2()
         turn = math.copysign(_LEAVING_PHASE, self.phase(x)) - self._phase_of_direction
-        leave = self.direction.arg() + (turn / self._speed if turn * self.phase(x) > 0 else 0)
+        leave = self.direction.arg() + (turn / self._speed if turn * self.phase(x) > 0 or self.for_integral else 0)
         arc = [*arc_to(x, radius, leave, self.angle(x))[:-1], exactly_on_ray(x, radius)]
         if leave == self.direction.arg():
             arc[0] = exactly_on_ray(self.direction, radius)

@@ -12,7 +12,7 @@ from flint import acb, acb_poly, arb
 from .. import ode
 from ..ode import taylor
 from ..ode.equation import Step as EngineStep
-from ..precision import LN2, ONE, ROUGH_BITS, ZERO, Exact, Work
+from ..precision import GUARD_BITS, LN2, ONE, ROUGH_BITS, ZERO, Exact, Work
 from .checker.paths import Path
 from .checker.scalars import Ball, Scalar, Undecided, precision
 from .checker.solution import Equation
@@ -24,7 +24,9 @@ _LOG2_SHARE_OF_RADIUS = -1.05
 _GRID_BITS = 5
 _GROWTH_PER_BIT, _LEAST_GROWTH = 0.6, 40.0
 _LOG2_STRETCH, _LOG2_TOO_STIFF, _LOG2_MOST_LENGTHENING, _LOG2_HOPELESS = 0.1, 0.5, 2.0, 100
-_MOST_HALVINGS = 20  # A step that is still refused starts on a singular point.
+_MOST_TRIES = 40  # At shortening a step. One that is still refused starts on a singular point.
+_CAUTION = 0.75  # The growth of later steps, over that of one whose terms rose too high.
+_TERMS_PER_E_FOLD = 4  # At least, for the two solutions.
 
 _BITS_PER_E_FOLD = 4  # For the residual: the terms rise by an e-fold, and the bound multiplies their rounding by one.
 _SHRINK_TOLERATED_BITS = 6  # By which a solution may shrink in a step that has no guard bits for it.
@@ -38,6 +40,7 @@ class Stepper:
         self.places = [sample(place) for place in equation.places]
         self.sampled = ode.Equation([list(map(sample, p)) for p in equation.polynomials], self.places)
         self._growth = max(_LEAST_GROWTH, _GROWTH_PER_BIT * work.bits)
+        self._longest_terms = work.bits + int(_BITS_PER_E_FOLD * self._growth) + GUARD_BITS
         self._shrink = 0.0
         self._taken: list[tuple[Exact, Exact, Path, Transition]] = []
 
@@ -46,7 +49,10 @@ class Stepper:
         if not self._taken or x.imag:
             return None
         _, high, path, transition = self._taken[(i := bisect_right(self._taken, sample(x), key=itemgetter(0))) - 1]
-        return path.after(transition, x) if i and sample(x) < high else None
+        if not (i and sample(x) < high):
+            return None
+        with precision(self._longest_terms + ROUGH_BITS):
+            return path.after(transition, x)
 
     def walk(self, path: Path, target: Scalar) -> Path:
         origin, goal = sample(path.x), sample(target)
@@ -57,45 +63,54 @@ class Stepper:
             here = sample(path.x)
             left = ((ONE - travelled) * span).log2()
             longest = min(left, self._log2_radius(here) + _LOG2_SHARE_OF_RADIUS)
-            length, halvings = min(longest, suggested), 0
-            while True:
+            length = min(longest, suggested)
+            for _ in range(_MOST_TRIES):
                 share, end = ONE, target
                 if length <= left - _LOG2_STRETCH:
                     share, grid = travelled + Exact.polar(length - span.log2()), _GRID_BITS - math.floor(length)
                     end = Scalar(Exact(*(origin + span * share).fixed(grid)).scaled(-grid))
                 # The coefficients cancel when they are moved to a point close to their zero.
                 cancelled = int(len(self.sampled.polynomials[0]) * max(0.0, here.log2() - length))
-                bits = self.work.bits + cancelled + int(_BITS_PER_E_FOLD * self._growth) + ROUGH_BITS
-                try:
-                    with precision(bits):
-                        step = path.step(end)
-                except Undecided:
-                    if (halvings := halvings + 1) > _MOST_HALVINGS:
-                        raise
-                    length -= 1
-                    continue
-                excess = log2(step.growth) - math.log2(self._growth)
-                if excess > -_LOG2_MOST_LENGTHENING:
-                    self.work.require(4 * self._growth * 2 ** min(excess + longest - length, _LOG2_HOPELESS))
-                if excess < _LOG2_TOO_STIFF:
+                with precision(self._longest_terms + cancelled + ROUGH_BITS):
+                    after, excess = self._attempt(path, end, longest - length)
+                if after:
                     break
                 length -= excess
-            suggested, travelled = length - max(excess, -_LOG2_MOST_LENGTHENING), share
-            with precision(bits):
-                path = self._take(path, step, here, sample(end))
+            else:
+                raise Undecided("that a step stays clear of the singular points")
+            path, suggested, travelled = after, length - max(excess, -_LOG2_MOST_LENGTHENING), share
         return path
+
+    def _attempt(self, path: Path, end: Scalar, log2_steps_ahead: float) -> tuple[Path | None, float]:
+        """The path after the step, if it was short enough; and the octaves by which it was too long."""
+        try:
+            step = path.step(end)
+        except Undecided:
+            return None, 1
+        excess = log2(step.growth) - math.log2(self._growth)
+        if excess > -_LOG2_MOST_LENGTHENING:
+            self.work.require(_TERMS_PER_E_FOLD * self._growth * 2 ** min(excess + log2_steps_ahead, _LOG2_HOPELESS))
+        if excess > _LOG2_TOO_STIFF:
+            return None, excess
+        return (after, excess) if (after := self._take(path, step)) else (None, 1)
 
     def _log2_radius(self, x: Exact) -> float:
         return min(((x - place).log2() for place in self.places), default=math.inf)
 
-    def _take(self, path: Path, step: Step, start: Exact, end: Exact) -> Path:
-        """One step, with guard bits for the growth of the bound, and for as much as the solution shrinks."""
-        growth = float(step.growth)
+    def _take(self, path: Path, step: Step) -> Path | None:
+        """One step, with guard bits for the growth of the bound, and for as much as the solution shrinks.
+
+        None if the terms rise too high, as they do when an irregular point lies close behind.
+        """
+        start, end, growth = sample(step.start), sample(step.end), float(step.growth)
         local, before = EngineStep(self.sampled, start, end - start), _size(path, step)
         unit_states = [ode.State(ONE, ZERO), ode.State(ZERO, 1 / local.size)]
         guard = self._shrink * growth
         while True:
             like_one, like_t = taylor.advance(self.work, local, unit_states, self.work.bits + int(growth / LN2 + guard))
+            if max(map(abs, like_t.terms.re + like_t.terms.im)).bit_length() > self._longest_terms + ROUGH_BITS:
+                self._growth = min(self._growth, max(growth, _LEAST_GROWTH) * _CAUTION)
+                return None
             transition = Transition(
                 step, polynomial(like_one), polynomial(like_t), with_integral=path.column.nrows() > 2
             )

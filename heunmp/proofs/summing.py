@@ -98,6 +98,8 @@ class Reach:
         if not self.formal.rank:  # Above this level one coefficient alone is too large.
             limits = (math.log2(self._stiffness) * i for i in range(3))
             bad = min((top - size) / j for top, sizes in zip(limits, self._sizes, strict=True) for j, size in sizes)
+        if bad == math.inf:
+            return bad
         width = resolution / 2
         while not reaches(good := bad - width):
             if good < lowest or width > _DEEPEST_SEARCH:

@@ -9,8 +9,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from flint import acb, arb
@@ -21,6 +19,9 @@ from .scalars import NOUGHT, UNIT, Ball, Scalar, cleared, require
 
 Polynomials = Sequence[Sequence[Scalar]]
 """p2, p1 and p0 of p2·y″ + p1·y′ + p0·y = 0, constant terms first."""
+Operator = tuple[Laurent, Laurent, Laurent]
+"""A, B and C of A·θ²y + B·θy + C·y = 0, where A starts with a constant."""
+Head = Sequence[tuple[Scalar, Scalar]]
 
 
 class Point(NamedTuple):
@@ -64,26 +65,24 @@ class Lift(NamedTuple):
         return (principal + acb(0, 2 * self.winding * arb.pi()) if self.winding else principal) / self.power
 
 
-@dataclass(frozen=True, eq=False)
 class Formal:
     """One formal solution. `rows[j]` holds the coefficients of θ², θ and 1 in L_j.
 
-    At an irregular point L_0(n) is a multiple of n, and else of n·(n + gap).
+    `rank` is the order of the pole of this rate less the other, and `gap` the first coefficient of that difference.
+    L_0(n) is a multiple of n at an irregular point, and else of n·(n + gap). `head` holds the free pairs (a_n, b_n).
     """
 
-    frame: Frame
-    rate: Laurent
-    rows: Sequence[Sequence[Scalar]]
-    rank: int
-    """The order of the pole of the difference between the two rates."""
-    gap: Scalar
-    """The first coefficient of that difference: this rate less the other."""
-    head: Sequence[tuple[Scalar, Scalar]] = field(default=((UNIT, NOUGHT),))
-    """The first pairs (a_n, b_n), which are free."""
-
-    @cached_property
-    def balls(self) -> list[list[Ball]]:
-        return cleared(self.rows)
+    def __init__(self, frame: Frame, operator: Operator, rate: Laurent, rank: int, gap: Scalar, head: Head) -> None:
+        self.frame, self.rate, self.rank, self.gap, self.head = frame, rate, rank, gap, head
+        a, b, c = operator
+        pull = times(a, rate)
+        linear = plus(b, scaled(pull, 2))
+        constant = plus(c, times(plus(b, pull), rate), times(a, theta(rate)))
+        # The powers below L_0 cancel by the choice of the rate, and so does the constant of L_0.
+        self.rows = [[NOUGHT if rank else a[0], a[0] * gap, NOUGHT]]
+        for j in range(1 - rank, max([1, *a, *linear, *constant]) + 1):
+            self.rows.append([part.get(j, NOUGHT) for part in (a, linear, constant)])
+        self.balls = cleared(self.rows)
 
     @property
     def resonance(self) -> int | None:
@@ -150,10 +149,10 @@ def formal_pair(polynomials: Polynomials, point: Point, unit: Scalar = UNIT) -> 
         rates = _rates(*operator, None)
     assert rates
     first, second, rank, gap = rates
-    head = ((UNIT, NOUGHT),) if rank or gap else ((NOUGHT, UNIT),)
+    plain, logarithmic = [(UNIT, NOUGHT)], [(NOUGHT, UNIT)]
     return (
-        Formal(frame, first, _rows(*operator, first, rank, gap), rank, gap),
-        Formal(frame, second, _rows(*operator, second, rank, -gap), rank, -gap, head),
+        Formal(frame, operator, first, rank, gap, plain),
+        Formal(frame, operator, second, rank, -gap, plain if rank or gap else logarithmic),
     )
 
 
@@ -161,12 +160,10 @@ def taylor_series(polynomials: Polynomials, x: Scalar, value: Scalar, slope: Sca
     """The solution with this value and slope at an ordinary point."""
     frame, lead = Frame(x, UNIT, 1), laurent.shifted(polynomials[0], x)[0]
     require(lead.ball.abs_lower() > 0, "that a point is not singular")
-    rows = _rows(*_euler_form(polynomials, Point(x), frame), {}, 0, -UNIT)
-    return Formal(frame, {}, rows, 0, -UNIT, ((value, NOUGHT), (slope, NOUGHT)))
+    return Formal(frame, _euler_form(polynomials, Point(x), frame), {}, 0, -UNIT, [(value, NOUGHT), (slope, NOUGHT)])
 
 
-def _euler_form(polynomials: Polynomials, point: Point, frame: Frame) -> tuple[Laurent, Laurent, Laurent]:
-    """A, B and C of the equation A·θ²y + B·θy + C·y = 0, where A starts with a constant."""
+def _euler_form(polynomials: Polynomials, point: Point, frame: Frame) -> Operator:
     k, terms = frame.power, []
     for lifted, (polynomial, order) in enumerate(zip(polynomials, point.orders, strict=True)):
         moved = laurent.shifted(polynomial, frame.centre)
@@ -200,13 +197,3 @@ def _rates(a: Laurent, b: Laurent, c: Laurent, gap: Scalar | None) -> tuple[Laur
     root = laurent.root(square) if gap is None or rank else laurent.collected([(0, gap / 2)])
     mean = plus(scaled(up_to(half, 0), -1), {0: Scalar(rank) / 2})
     return plus(mean, root), plus(mean, scaled(root, -1)), rank, 2 * root.get(-rank, NOUGHT)
-
-
-def _rows(a: Laurent, b: Laurent, c: Laurent, rate: Laurent, rank: int, gap: Scalar) -> list[list[Scalar]]:
-    """The L_j. The powers below L_0 cancel by the choice of the rate, and so does the constant of L_0."""
-    pull = times(a, rate)
-    linear = plus(b, scaled(pull, 2))
-    constant = plus(c, times(plus(b, pull), rate), times(a, theta(rate)))
-    powers = range(1 - rank, max([1, *a, *linear, *constant]) + 1)
-    lead = [NOUGHT if rank else a[0], a[0] * gap, NOUGHT]
-    return [lead, *([part.get(j, NOUGHT) for part in (a, linear, constant)] for j in powers)]

@@ -56,7 +56,9 @@ class Scalar:
     @property
     def ball(self) -> Ball:
         value = self.value
-        return acb(value.re, value.im) / value.den if isinstance(value, Exact) else value
+        if not isinstance(value, Exact):
+            return value
+        return acb(value.re, value.im) if value.den == 1 else acb(value.re, value.im) / value.den
 
     @property
     def whole(self) -> int | None:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -31,11 +30,8 @@ class Equation:
     def __init__(self, polynomials: Polynomials, points: Sequence[Point]) -> None:
         self.polynomials, self.points = polynomials, points
         self.places = [point.value for point in points if point.value is not None]
+        self.balls = [acb_poly(p) for p in cleared(polynomials)]
         self._pairs: dict[Point, tuple[Formal, Formal]] = {}
-
-    @cached_property
-    def balls(self) -> list[Ball]:
-        return [acb_poly(p) for p in cleared(self.polynomials)]
 
     def pair(self, point: Point) -> tuple[Formal, Formal]:
         if point not in self._pairs:
@@ -63,34 +59,26 @@ class State(NamedTuple):
         return self.factor * other.factor * (self.value * other.slope - self.slope * other.value)
 
 
-@dataclass(frozen=True, eq=False)
 class Solution:
     """The solution that `home` describes on the ray of `direction`, with the principal argument there.
 
-    Its cuts are those of `LinearODE`. A finite home casts the shadows of the singular points. From ∞ the cuts run to
-    0 or horizontally.
+    Its cuts are those of `LinearODE`. A finite home casts the shadows of the singular points. The cut of ln t lies on
+    the ray of side·unit. From ∞ the cuts run horizontally to that side. But if the solution `is_radial`, they run to
+    0, which makes a difference only if 0 is singular: all singular points are real otherwise.
     """
 
-    equation: Equation
-    home: Formal
-    direction: Scalar = UNIT
-    side: int = -1
-    """The cut of ln t lies on the ray of side·unit, and horizontal cuts run that way too."""
-    is_radial: bool = True
-    """Whether a solution from ∞ is continued along the rays. Then 0 is singular, or all singular points are real."""
-
-    @cached_property
-    def has_horizontal_cuts(self) -> bool:
-        return self.home.frame.power < 0 and (not self.is_radial or all(self.equation.places))
-
-    @cached_property
-    def cuts(self) -> list[Cut]:
-        (centre, unit, power), places = self.home.frame, self.equation.places
+    def __init__(
+        self, equation: Equation, home: Formal, direction: Scalar = UNIT, side: int = -1, is_radial: bool = True
+    ) -> None:
+        self.equation, self.home, self.direction, self.side, self.is_radial = equation, home, direction, side, is_radial
+        (centre, unit, power), places = home.frame, equation.places
+        self.has_horizontal_cuts = power < 0 and (not is_radial or all(places))
         if self.has_horizontal_cuts:
-            return [Cut(place, UNIT * self.side) for place in places]
-        own = [Cut(centre, unit * self.side)] if any(not place - centre for place in places) else []
-        others = [place for place in places if place - centre]
-        return own + [Cut(place, place - centre) if power > 0 else Cut(place, -place, True) for place in others]
+            self.cuts = [Cut(place, UNIT * side) for place in places]
+        else:
+            others = [place for place in places if place - centre]
+            self.cuts = [Cut(place, place - centre) if power > 0 else Cut(place, -place, True) for place in others]
+            self.cuts += [Cut(centre, unit * side)] if len(others) < len(places) else []
 
     def lift(self, x: Scalar) -> Lift:
         """The branch of ln t that is continuous in the cut plane near the home, with its value above the cut."""

@@ -5,16 +5,20 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..precision import Argument, Exact, Input, begin, documented, number
 from ..precision.returned import Value
+from .classification import SingularPoints, singular_points
 from .multipliers import multipliers_at
 from .problem import Definition, Place, unwarned
 from .sectors import recessive_ray
 from .solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, Solution
 from .typed.constants import is_symbolic, value_of
 from .typed.definition import TypedDefinition, TypedForm
+
+if TYPE_CHECKING:
+    from .equation import HeunEquation
 
 # Two policies. A number names the exponent from which it is less than this share of their difference away,
 _NAMING_SHARE = 1 / 3
@@ -135,6 +139,32 @@ class LinearODE:
             numbers = {name: number(name, each) for name, each in values.items() if not is_symbolic(each)}
             result._given = {**self._given, **numbers}
         return result
+
+    @property
+    @documented(**_SHARED)
+    def singular_points(self) -> SingularPoints:
+        """Where the equation is singular, of what kind each point is, and its exponents. Jupyter shows a table.
+
+        It is a tuple with ∞ last. Each entry has the fields ``point``, ``kind``, ``exponents``, ``rank`` and
+        ``exponentials``: near the point the two solutions are like ``t**exponent * exp(Σ coefficient * t**power)``,
+        where t is x − point, or 1/x at ∞.
+
+        The numbers are mpmath's, at the current precision. While the equation has free symbols they are sympy
+        expressions, which hold for all but special values of these.
+
+        Examples
+        --------
+        {setting}
+        >>> bessel.singular_points
+        x  kind               exponents  exponentials
+        0  regular            n, -n
+        ∞  irregular, rank 1  1/2, 1/2   exp(I x), exp(-I x)
+        """
+        if self._free_names():
+            from .typed.algebraic import symbolic_points
+
+            return symbolic_points(self._form, self._given)
+        return singular_points(self._definition)
 
     @documented(**_SHARED)
     def frobenius(self, point: Input, exponent: Input) -> Solution:
@@ -311,6 +341,39 @@ class LinearODE:
         """
         return multipliers_at(self._definition, self._singular_place(point), error)
 
+    @documented(**_SHARED)
+    def to_heun(self) -> tuple[HeunEquation, Any, Any]:
+        """The equation in one of Heun's five forms: y(x) = factor·w(variable) solves it if w solves that form.
+
+        The variable is a Möbius map of x; or, if there is none, of x² or √x. The factor is a product of powers and an
+        exponential. An equation with fewer singular points, such as Bessel's, becomes a special case of a form. sympy
+        checks each result by substitution, to 50 digits at three points.
+
+        Returns
+        -------
+        equation : HeunEquation
+        variable, factor : sympy expression
+            Exact expressions in x.
+
+        Raises
+        ------
+        ValueError
+            If there is no such form, with the singular points that stand in the way; or if a symbol has no value.
+
+        Examples
+        --------
+        {setting}
+        >>> LinearODE(-y.diff(x, 2) + x**4 * y - y, y).to_heun()
+        (HeunEquation.triconfluent(q=-1, alpha=-2, gamma=0, delta=0, epsilon=-2), x, exp(-x**3/3))
+        """
+        import sympy
+
+        from .typed.reduction import reduce_to_heun
+
+        if isinstance(self._definition, TypedDefinition):
+            return reduce_to_heun(self._definition)
+        return cast("HeunEquation", self), sympy.Symbol(self._definition.variable), sympy.S.One
+
     def __repr__(self) -> str:
         return self._form.describe(self._given)
 
@@ -323,8 +386,7 @@ class LinearODE:
     def _definition(self) -> Definition:
         if free := self._free_names():
             raise ValueError(f"the equation has the free symbol {', '.join(free)}: give it a value with subs")
-        arguments = [value_of(str(constant), constant, self._given) for constant in self._form.constants]
-        return TypedDefinition(self._form, tuple(arguments), self._given)
+        return TypedDefinition.of(self._form, self._given)
 
     def _free_names(self) -> list[str]:
         return [name for name in self._form.symbols if name not in self._given]

@@ -4,8 +4,8 @@ from typing import Any
 
 from ..ode import Equation, monodromy
 from ..ode.transformations import centred
-from ..precision import ZERO, Estimate, Exact, Number, Witnessed, Work, begin, converge, deliver, number
-from .problem import Definition, Place, Problem
+from ..precision import ZERO, Exact, Number, Witnessed, Work, begin, converge, deliver, number
+from .problem import Definition, Place, Problem, without_noise
 
 
 def multipliers_at(definition: Definition, place: Place, error: bool) -> Any:
@@ -19,7 +19,7 @@ def multipliers_at(definition: Definition, place: Place, error: bool) -> Any:
         # Each has the other as a witness, so that both come from one run, in one order.
         return [Witnessed(pair[index.re], pair) for index in indices]
 
-    estimates = [_without_noise(each) for each in converge(work, formula, [number("index", i) for i in (0, 1)])]
+    estimates = [without_noise(work, each) for each in converge(work, formula, [number("index", i) for i in (0, 1)])]
     values, errors = map(tuple, deliver(work, estimates, (2,), error=True))
     return (values, errors) if error else values
 
@@ -36,8 +36,3 @@ def _multipliers(problem: Problem, place: Place) -> list[Number]:
     centre = (sum(points, ZERO) / len(points)).rounded(work.bits)
     equation = Equation(centred(problem.equation().polynomials, centre), [point - centre for point in points])
     return list(monodromy.multipliers(work, equation, at_zero=False))
-
-
-def _without_noise(estimate: Estimate) -> Estimate:
-    value, error = estimate
-    return Estimate(value.real, error + abs(value.imag)) if abs(value.imag) <= error else estimate

@@ -16,7 +16,7 @@ from ..ode import Equation
 from ..ode.equation import horner
 from ..ode.frobenius import Exponents, exponents, is_nearly_whole, nearest_whole
 from ..ode.transformations import Polynomials, centred, divide, inverted
-from ..precision import GUARD_BITS, ONE, ZERO, Argument, Exact, Input, Work, begin, number
+from ..precision import GUARD_BITS, ONE, ZERO, Argument, Estimate, Exact, Input, Work, begin, number
 
 Place: TypeAlias = str
 """A singular point, by a name that holds at every precision. That of ∞ is "inf"."""
@@ -25,6 +25,7 @@ CLASSIFYING_BITS = 160
 """Of `Definition.roughly`: more than the 40 digits up to which a number is shown as exact."""
 
 _SAMPLE_MARGIN_BITS = 64  # For the rounding of the few operations between the parameters and an exponent.
+_BITS_PER_GIVEN_BIT = 4  # A root of the fourth degree over the coefficients cancels no more, by Liouville's inequality.
 
 
 class Form(Protocol):
@@ -98,6 +99,18 @@ class Definition(ABC):
         with begin(provable=True).aiming_at(CLASSIFYING_BITS).at(CLASSIFYING_BITS) as work:
             yield Problem(work, self)
 
+    @contextmanager
+    def at_finest(self) -> Iterator[Problem]:
+        """The equation, and the context of its work, at bits that tell what is zero. Short fractions need fewer."""
+        work = begin(provable=True)
+        bits = finest_bits(work, self.arguments)
+        if self.is_rational:
+            numbers = [ZERO + c for p in self.form.polynomials(*(each.value for each in self.arguments)) for c in p]
+            length = sum(c.den.bit_length() + int(max(c.log2(), 0)) for c in numbers)
+            bits = min(bits, 2 * (work.target + CLASSIFYING_BITS + _BITS_PER_GIVEN_BIT * length))
+        with work.ctx.workprec(bits):
+            yield Problem(work, self, bits)
+
     @cached_property
     def _settled_exponents(self) -> dict[tuple[Place, int], Exponents]:
         """What `Problem` has learnt from the finest samples, by their bits."""
@@ -117,6 +130,16 @@ def unwarned(name: str, given: Input) -> Argument:
     """A number whose last bits do not matter, so that a float draws no warning."""
     is_float = isinstance(given, float | complex) and math.isfinite(abs(given))
     return number(name, mp.convert(given) if is_float else given)
+
+
+def without_noise(work: Work, estimate: Estimate) -> Estimate:
+    """Drop a real or imaginary part that lies within the error, as complex paths leave one in a real result."""
+    value, error = estimate
+    if abs(value.imag) <= error < abs(value.real):
+        return Estimate(value.real, error + abs(value.imag))
+    if abs(value.real) <= error < abs(value.imag):
+        return Estimate(work.ctx.fsub(value, value.real, exact=True), error + abs(value.real))
+    return estimate
 
 
 class Problem:

@@ -22,14 +22,14 @@ def inverted(polynomials: Polynomials) -> Polynomials:
     """The equation in the variable 1/x."""
     size = max(map(len, polynomials))
     p2, p1, p0 = ([0] * (size - len(p)) + list(p)[::-1] for p in polynomials)
-    drift = _sum(product([0, 0, 0, 2], p2), product([0, 0, -1], p1))
+    drift = add(product([0, 0, 0, 2], p2), product([0, 0, -1], p1))
     return [trimmed([0, 0, 0, 0, *p2]), trimmed(drift), trimmed(p0)]
 
 
 def ramified(polynomials: Polynomials) -> Polynomials:
     """The equation in the variable √x."""
     p2, p1, p0 = ([part for c in p for part in (c, 0)] for p in polynomials)
-    drift = _sum(product([0, 0, 2], p1), [-c for c in p2])
+    drift = add(product([0, 0, 2], p1), [-c for c in p2])
     return [trimmed([0, *p2]), trimmed(drift), trimmed(product([0, 0, 0, 4], p0))]
 
 
@@ -37,15 +37,15 @@ def gauged(polynomials: Polynomials, g: Polynomial) -> Polynomials:
     """The equation for y·exp(−∫g)."""
     p2, p1, p0 = polynomials
     pull = product(g, p2)
-    half_way = _sum(p1, pull)
-    return [p2, trimmed(_sum(half_way, pull)), trimmed(_sum(p0, product(g, half_way), product(slope(g), p2)))]
+    half_way = add(p1, pull)
+    return [p2, trimmed(add(half_way, pull)), trimmed(add(p0, product(g, half_way), product(slope(g), p2)))]
 
 
 def adjoint(polynomials: Polynomials) -> Polynomials:
     """The coefficients of (p2·u)″ − (p1·u)′ + p0·u."""
     p2, p1, p0 = polynomials
-    difference = _sum(slope(p2), [-c for c in p1])
-    return [p2, _sum(slope(p2), difference), _sum(slope(difference), p0)]
+    difference = add(slope(p2), [-c for c in p1])
+    return [p2, add(slope(p2), difference), add(slope(difference), p0)]
 
 
 def divide(
@@ -65,9 +65,9 @@ def slope(polynomial: Polynomial) -> list[Any]:
     return [j * c for j, c in enumerate(polynomial)][1:]
 
 
-def _sum(*polynomials: Polynomial) -> list[Any]:
+def add(*polynomials: Polynomial) -> list[Any]:
     return [sum(filter(None, column)) for column in zip_longest(*polynomials, fillvalue=0)]
 
 
 def product(p: Polynomial, q: Polynomial) -> list[Any]:
-    return _sum(*([0] * j + [c * d if d else 0 for d in q] for j, c in enumerate(p) if c))
+    return add(*([0] * j + [c * d if d else 0 for d in q] for j, c in enumerate(p) if c))

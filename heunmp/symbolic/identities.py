@@ -28,7 +28,6 @@ from ..dche.sweep.taylor import real_differences
 from ..heun import forms
 from ..ode.equation import localize, newton, taylor_recurrence
 from ..ode.transformations import adjoint as adjoint_polynomials
-from ..processes.lamperti.transforms import lamperti_parameters
 from .cases import CASES, FORMS
 from .derivation import derive, images, recursion
 from .equations import DCHE, HEUN, MAPLE, PAPER, Operator, a, alpha, b, beta, c, d, delta, eta, gamma, k, nu, q, x
@@ -198,7 +197,7 @@ def _processes() -> Iterator[Check]:
         forward = backward.adjoint().subs({mu: 2 * nu + 2, sigma: 2, kappa: sign})
         printed = Parameters(w / 2, s / 2 + nu - 1, 3 - nu, Rational(-sign, 2), 0)
         yield Check(f"forward equation ({where})", forward.mismatch(Operator.of(printed.polynomials())))
-    lamperti = Operator.of(lamperti_parameters(mu, sigma, s).polynomials())
+    lamperti = Operator.of(Parameters(2 * s / sigma**2, 0, 2 * mu / sigma**2, 2 / sigma**2, 0).polynomials())
     yield Check("Lamperti diffusion (Section 5)", resolvent(mu + 1 / x, sigma**2 * x, s).mismatch(lamperti))
 
 

@@ -16,6 +16,7 @@ from ...ode.transformations import Polynomials
 from ...ode.zeros import Factor, factorize, rebuilt, roots
 from ...precision import GUARD_BITS, ZERO, Argument, ConvergenceError, Exact, Input, Work, begin
 from ..problem import CLASSIFYING_BITS, Definition, Place, Sample, finest_bits, unwarned
+from .constants import value_of
 
 Coefficient: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
 """A polynomial in the arguments. Each term is an integer, and the indices of the arguments that multiply it."""
@@ -43,6 +44,9 @@ class TypedForm:
     def polynomials(self, *values: Any) -> Polynomials:
         return _evaluated(self.coefficients, values)
 
+    def factors_at(self, *values: Any) -> Polynomials:
+        return _evaluated(self.factors, values)
+
     def describe(self, given: Mapping[str, Argument]) -> str:
         values = ", ".join(f"{name}: {argument!r}" for name, argument in given.items())
         return f"LinearODE({self.expression}, {self.function})" + (f".subs({{{values}}})" if given else "")
@@ -65,6 +69,11 @@ class _Factorized(NamedTuple):
 class TypedDefinition(Definition):
     form: TypedForm
     given: Mapping[str, Argument] = field(compare=False)
+
+    @staticmethod
+    def of(form: TypedForm, given: Mapping[str, Argument]) -> TypedDefinition:
+        """The equation in which each symbol has the value of its name."""
+        return TypedDefinition(form, tuple(value_of("a coefficient", each, given) for each in form.constants), given)
 
     @property
     def variable(self) -> str:
@@ -154,7 +163,7 @@ class TypedDefinition(Definition):
         polynomials = [trimmed(p) for p in polynomials]
         if not any(polynomials[0]):
             raise ValueError(f"in {self} the coefficient of the second derivative is zero, or a denominator is")
-        factors = factorize(polynomials, _evaluated(self.form.factors, values), bits / 2 if is_cleaned else math.inf)
+        factors = factorize(polynomials, self.form.factors_at(*values), bits / 2 if is_cleaned else math.inf)
         return _Factorized(polynomials, factors, is_cleaned)
 
 

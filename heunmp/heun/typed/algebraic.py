@@ -1,0 +1,209 @@
+"""An equation in sympy's exact numbers, for the algebra of `to_heun` and of singular points that hold parameters.
+
+The routines of `ode` use + − × ÷ alone and ask whether a number is zero, which sympy cannot tell of nested roots in
+good time. So each expression carries its value, to the `finest_bits`, and the value answers that question.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ...ode.equation import horner, trimmed
+from ...ode.transformations import Polynomials
+from ...precision import ROUGH_BITS, Argument, Exact, Number, number
+from ...precision.expressions import without_floats
+from ...precision.irrationals import CHECKING_BITS, simple_fraction
+from ..classification import SingularPoints, classify, tabulate
+from ..problem import Problem
+from .constants import as_sympy
+from .definition import TypedDefinition, TypedForm
+
+_TELLING_DIGITS = 60  # Of the roots that sympy finds, to match them with ours.
+
+
+@dataclass(frozen=True, eq=False)
+class Algebraic:
+    """An expression, and its value as a number of an mpmath context. Symbols in it stand for values in no relation."""
+
+    expression: Any
+    value: Number
+
+    def __add__(self, other: Algebraic | int) -> Algebraic:
+        other = self._like(other)
+        total, ctx = self.value + other.value, self.value.context
+        if ctx.mag(total) < ctx.mag(self.value) - ctx.prec // 2:
+            return self._like(0)
+        return Algebraic(self.expression + other.expression, total)
+
+    def __mul__(self, other: Algebraic | int) -> Algebraic:
+        other = self._like(other)
+        return Algebraic(_expanded(self.expression * other.expression), self.value * other.value)
+
+    def __pow__(self, n: int) -> Algebraic:
+        return self._like(1) if n == 0 else self * self ** (n - 1)
+
+    def __rtruediv__(self, other: Algebraic | int) -> Algebraic:
+        inverse = 1 / self.expression
+        return Algebraic(inverse if inverse.has(sympy.CRootOf) else sympy.radsimp(inverse), 1 / self.value) * other
+
+    def __truediv__(self, other: Algebraic | int) -> Algebraic:
+        return self._like(other).__rtruediv__(self)
+
+    def __neg__(self) -> Algebraic:
+        return self * -1
+
+    def __sub__(self, other: Algebraic | int) -> Algebraic:
+        return self + -other
+
+    def __rsub__(self, other: int) -> Algebraic:
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def sqrt(self) -> Algebraic:
+        """The root whose value is principal."""
+        ctx = self.value.context
+        is_real = ctx.mag(self.value.imag) < ctx.mag(self.value) - ctx.prec // 2  # Noise must not choose the root.
+        value = ctx.sqrt(self.value.real if is_real else self.value)
+        square = self.tidied()
+        plain = _denested(square) or sympy.sqrt(square)
+        is_other = (_rough_value(ctx, plain) * value.conjugate()).real < 0
+        return Algebraic(-plain if is_other else plain, value)
+
+    def tidied(self) -> Any:
+        """The expression in a plain form: as a fraction, if its value is a simple one."""
+        if not self.expression.is_number:
+            return sympy.collect(sympy.expand(self.expression), _square_roots(self.expression), _factored)
+        ctx, close = self.value.context, Exact.from_mp(self.value).rounded(CHECKING_BITS)
+        fraction = Exact.of(simple_fraction(close.real), simple_fraction(close.imag))
+        if ctx.mag(self.value - fraction.to_mp(ctx)) < ctx.mag(self.value) - ctx.prec // 2:
+            return as_sympy(fraction)
+        return _expanded(self.expression)
+
+    def _like(self, other: Algebraic | int) -> Algebraic:
+        return other if isinstance(other, Algebraic) else Algebraic(sympy.Integer(other), self.value.context.mpf(other))
+
+
+def exact_equation(
+    problem: Problem, form: TypedForm, given: Mapping[str, Argument]
+) -> tuple[Polynomials, list[Algebraic]]:
+    """The polynomials and the zeros of p2. Symbols that are not given stay, and have their `generic_value` in the problem."""
+    ctx, x = problem.work.ctx, sympy.Dummy()
+    known = {symbol: as_sympy(given[name]._source) for name, symbol in form.symbols.items() if name in given}
+    constants = [without_floats(constant).xreplace(known) for constant in form.constants]
+    values = [argument.at(problem.bits).to_mp(ctx) for argument in problem.definition.arguments]
+    zero = Algebraic(sympy.S.Zero, ctx.zero)
+    polynomials = [trimmed([zero + c for c in p]) for p in form.polynomials(*map(Algebraic, constants, values))]
+    factors = (sympy.Poly(sympy.expand(horner(factor, x)), x) for factor in form.factors_at(*constants))
+    roots = {root: _rough_value(ctx, root) for factor in factors for root in _roots(factor)}
+    points = [point.to_mp(ctx) for point in problem.points.values()]
+    return polynomials, [Algebraic(min(roots, key=lambda root: abs(roots[root] - point)), point) for point in points]
+
+
+def generic_value(name: str) -> Fraction:
+    """A number between 0 and 1 that stands for a symbol. Those of different symbols are in no simple relation."""
+    return Fraction(random.Random(name).getrandbits(ROUGH_BITS) | 1, 1 << ROUGH_BITS)
+
+
+def symbolic_points(form: TypedForm, given: Mapping[str, Argument]) -> SingularPoints:
+    """The singular points in terms of the free symbols, as they are for all but special values of these."""
+    generic = {name: number(name, generic_value(name)) for name in form.symbols}
+    with TypedDefinition.of(form, generic | dict(given)).at_finest() as problem:
+        polynomials, points = exact_equation(problem, form, given)
+        rows = [classify(polynomials, point, Algebraic.sqrt, Algebraic.tidied) for point in (*points, None)]
+    return tabulate(rows, problem.definition.variable)
+
+
+def _expanded(expression: Any) -> Any:
+    """Unless it divides by a root that has no radicals: such fractions would swell, for they never combine."""
+    if any(power.exp.is_negative and power.has(sympy.CRootOf) for power in expression.atoms(sympy.Pow)):
+        return expression
+    return sympy.expand(expression)
+
+
+def _rough_value(ctx: Any, expression: Any) -> Number:
+    """Enough to tell one root from another."""
+    samples = {symbol: sympy.Rational(generic_value(symbol.name)) for symbol in expression.free_symbols}
+    return ctx.mpc(*(ctx.mpf(part) for part in expression.xreplace(samples).evalf(_TELLING_DIGITS).as_real_imag()))
+
+
+def _roots(polynomial: Any) -> list[Any]:
+    found = sympy.roots(polynomial, cubics=False, quartics=False, multiple=True)
+    if len(found) < polynomial.degree():
+        is_rational = polynomial.domain.is_ZZ or polynomial.domain.is_QQ
+        found = polynomial.all_roots() if is_rational else sympy.roots(polynomial, multiple=True)
+    if len(found) < polynomial.degree():
+        raise ValueError(f"sympy cannot write down the singular points, the roots of {polynomial.as_expr()}")
+    return list(found)
+
+
+def _square_roots(expression: Any) -> list[Any]:
+    powers = expression.atoms(sympy.Pow)
+    return sorted({sympy.sqrt(power.base) for power in powers if power.exp.is_Rational and power.exp.q == 2}, key=str)
+
+
+def _denested(square: Any) -> Any:
+    """The root of A + B·√d as p + q·√d, if it is one, as the exponents at Kerr's horizons are; else None.
+
+    Then p² and q²·d are (A ± √(A² − B²d))/2, and 2pq = B.
+    """
+    radicands = {root.base for root in _square_roots(square)}
+    if len(radicands) != 1:
+        return _rational_root(square)
+    d, t = radicands.pop(), sympy.Dummy()
+    odd = {
+        power: d ** (power.exp - sympy.S.Half) * t
+        for power in square.atoms(sympy.Pow)
+        if power.base == d and not power.exp.is_Integer
+    }
+    linear = sympy.expand(square.xreplace(odd))
+    a, b = linear.subs(t, 0), linear.diff(t)
+    if b.has(t) or (norm := _rational_root(a * a - b * b * d)) is None:
+        return None
+    for sign in (1, -1):
+        p, q = _rational_root((a + sign * norm) / 2), _rational_root((a - sign * norm) / (2 * d))
+        if p is not None and q is not None:
+            return p + (q if _factored(2 * p * q - b) == 0 else -q) * sympy.sqrt(d)
+    return None
+
+
+def _rational_root(square: Any) -> Any:
+    """The root of a rational function with Gaussian coefficients, term by term, if it is one too; else None."""
+    numerator, denominator = _factored(square).as_numer_denom()
+    if numerator == 0:
+        return numerator
+    try:
+        ring, left = sympy.sring(
+            sympy.expand(numerator * denominator),
+            sympy.Dummy(),
+            *sorted(square.free_symbols, key=str),
+            domain=sympy.QQ_I,
+        )
+        first = ring(
+            {tuple(n // 2 for n in left.LM): sympy.QQ_I.from_sympy(sympy.sqrt(sympy.QQ_I.to_sympy(left.LC)).expand())}
+        )
+    except (sympy.PolynomialError, sympy.CoercionFailed):
+        return None
+    root = first
+    while remainder := left - root * root:
+        term, rest = remainder.leading_term().div(2 * first)
+        if rest or term.LM >= first.LM:
+            return None
+        root += term
+    return _factored(root.as_expr() / denominator)
+
+
+def _factored(expression: Any) -> Any:
+    """i is set aside as a symbol, since sympy factors slowly over the Gaussian numbers."""
+    i = sympy.Dummy()
+    return sympy.factor(sympy.expand(expression).xreplace({sympy.I: i})).xreplace({i: sympy.I})

@@ -1,4 +1,4 @@
-"""The singular points of an equation with their kinds and exponents, as numbers or in the parameters, and as a table."""
+"""The singular points of an equation with their kinds and exponents, as numbers or in the parameters."""
 
 from __future__ import annotations
 

@@ -19,6 +19,7 @@ from ..ode.series import Series
 from ..ode.singular_point import SingularPoint
 from ..ode.transformations import centred, inverted
 from ..precision import ONE, ZERO, Argument, Exact, I, Inputs, Points, Work, documented, evaluate, number, whole_number
+from ..precision.options import is_proving
 from ..precision.returned import Result
 from . import display
 from .problem import Definition, Place, Problem
@@ -41,7 +42,8 @@ class Solution(ABC):
         """The solution, or a derivative of it.
 
         On a cut this is the limit from above; on a vertical one, from the left, looking along the path. At a singular
-        point it is the limit along the path, if the exponents make that finite.
+        point it is the limit along the path, if the exponents make that finite. Under ``options(proved=True)`` the
+        digits are proved.
 
         Parameters
         ----------
@@ -74,6 +76,10 @@ class Solution(ABC):
             values = self._continued(problem).derivatives(at, order)
             return values if problem.is_exact else [work.untrusted(value) for value in values]
 
+        if is_proving():
+            from . import proved  # It loads python-flint.
+
+            return proved.derivatives(self._definition, self._stated, self._arguments, points, order, error)
         return evaluate(formula, points, self._arguments, error)
 
     def __repr__(self) -> str:
@@ -132,6 +138,10 @@ class Solution(ABC):
 
     @abstractmethod
     def _continued(self, problem: Problem) -> Continuation: ...
+
+    @abstractmethod
+    def _stated(self, equation: Any) -> Any:
+        """This solution for the checker of proofs, from a `proved.StatedEquation`."""
 
     @abstractmethod
     def _behaviour(self, problem: Problem, style: display.Style) -> str: ...
@@ -210,6 +220,9 @@ class FrobeniusSolution(SeriesSolution):
         limit = series_limit(equation, ZERO) - unit.log2()
         return frobenius_series(work, centred(equation.polynomials, ZERO, unit), pair, self._index, limit)
 
+    def _stated(self, equation: Any) -> Any:
+        return equation.frobenius(self._place, self._index, self._scaled)
+
     def _behaviour(self, problem: Problem, style: display.Style) -> str:
         return display.near_regular_point(style, problem, self._place, self._series(problem), self._scaled)
 
@@ -242,6 +255,9 @@ class RecessiveSolution(SeriesSolution):
     def _continued(self, problem: Problem) -> FromEnd:
         return self._from_end(problem, self._end(problem), self._direction.value)
 
+    def _stated(self, equation: Any) -> Any:
+        return equation.recessive(self._place, self._direction)
+
     def _behaviour(self, problem: Problem, style: display.Style) -> str:
         return display.near_irregular_point(style, problem, self._place, self._end(problem).recessive, self._direction)
 
@@ -268,6 +284,9 @@ class InitialValueSolution(Solution):
             if (equation := problem.equation(centre)).singular_points:
                 return RoundZero(problem.work, equation, centre, home - centre, value, slope)
         return FromValues(problem.work, problem.equation(home), home, value, slope)
+
+    def _stated(self, equation: Any) -> Any:
+        return equation.from_values(self._z0, self._y0, self._dy0)
 
     def _behaviour(self, problem: Problem, style: display.Style) -> str:
         return display.initial_values(style, self._z0, self._y0, self._dy0)

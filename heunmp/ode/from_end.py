@@ -158,12 +158,20 @@ class FromEnd(Continuation):
     def _rational(self) -> Rational | None:
         return self.series.exact_derivative if self.series.is_rational else None
 
+    def _special_points(self) -> Sequence[Exact]:
+        points = self.equation.singular_points
+        return [ZERO, *points] if self.terminates and ZERO not in points else points
+
     def _special_value(self, point: Exact, order: int) -> Exact | Number:
         if self.home.power > 0 and not point:
             return self._finite(limits.of_series(self.series, self.direction, order), order)
         if self.terminates and not point and not self.series.rates:
             terms = self.series.polynomial or []
             return self._finite(limits.of_powers(self.series.exponent - (len(terms) - 1), terms[::-1], order), order)
+        if point not in self.equation.singular_points:  # A zero of a finite sum is exact.
+            return self.work.untrusted(
+                self.equation.exact_derivative(self.work, point, *self._finite_sum_at_zero(), order)
+            )
         return super()._special_value(point, order)
 
 

@@ -10,9 +10,11 @@ import random
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy
+from mpmath.libmp import prec_to_dps
 
 from ...ode.equation import horner, trimmed
 from ...ode.transformations import Polynomials
@@ -24,7 +26,18 @@ from ..problem import Problem
 from .constants import as_sympy
 from .definition import TypedDefinition, TypedForm
 
-_TELLING_DIGITS = 60  # Of the roots that sympy finds, to match them with ours.
+SYMPY_DIGITS = 70
+"""To which sympy evaluates: to match its roots with ours, and to check a reduction."""
+
+
+class Root(sympy.CRootOf):
+    """A root of a polynomial that is evaluated by the secant method. sympy's bisection takes seconds."""
+
+    def _eval_evalf(self, prec: int, **_: Any) -> Any:
+        return _by_secant(self, prec_to_dps(prec) + 2)
+
+
+_by_secant = lru_cache(maxsize=256)(sympy.CRootOf.eval_approx)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +110,7 @@ class Algebraic:
 def exact_equation(
     problem: Problem, form: TypedForm, given: Mapping[str, Argument]
 ) -> tuple[Polynomials, list[Algebraic]]:
-    """The polynomials and the zeros of p2. Symbols that are not given stay, and have their `generic_value` in the problem."""
+    """The polynomials and the zeros of p2. Free symbols stay; in the problem they have their `generic_value`."""
     ctx, x = problem.work.ctx, sympy.Dummy()
     known = {symbol: as_sympy(given[name]._source) for name, symbol in form.symbols.items() if name in given}
     constants = [without_floats(constant).xreplace(known) for constant in form.constants]
@@ -134,14 +147,14 @@ def _expanded(expression: Any) -> Any:
 def _rough_value(ctx: Any, expression: Any) -> Number:
     """Enough to tell one root from another."""
     samples = {symbol: sympy.Rational(generic_value(symbol.name)) for symbol in expression.free_symbols}
-    return ctx.mpc(*(ctx.mpf(part) for part in expression.xreplace(samples).evalf(_TELLING_DIGITS).as_real_imag()))
+    return ctx.mpc(*map(ctx.mpf, expression.xreplace(samples).evalf(SYMPY_DIGITS).as_real_imag()))
 
 
 def _roots(polynomial: Any) -> list[Any]:
     found = sympy.roots(polynomial, cubics=False, quartics=False, multiple=True)
     if len(found) < polynomial.degree():
         is_rational = polynomial.domain.is_ZZ or polynomial.domain.is_QQ
-        found = polynomial.all_roots() if is_rational else sympy.roots(polynomial, multiple=True)
+        found = Root.all_roots(polynomial) if is_rational else sympy.roots(polynomial, multiple=True)
     if len(found) < polynomial.degree():
         raise ValueError(f"sympy cannot write down the singular points, the roots of {polynomial.as_expr()}")
     return list(found)

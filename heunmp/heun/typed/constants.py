@@ -11,7 +11,14 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ...precision import GUARD_BITS, ZERO, Argument, Exact, I, number
-from ...precision.irrationals import CHECKING_BITS, Combination, Irrational, Source, complex_number, simple_fraction
+from ...precision.irrationals import (
+    CHECKING_BITS,
+    Combination,
+    Irrational,
+    Source,
+    complex_number,
+    simple_fraction,
+)
 
 _SYMPY_NAMES = {"pi": "pi", "e": "E", "euler": "EulerGamma", "phi": "GoldenRatio", "catalan": "Catalan"}
 
@@ -92,10 +99,12 @@ def _square_root(square: Exact) -> Source:
 
 
 def _root_from_part(square: Exact, larger: Any) -> Any:
-    unit, imag = (I, square.imag) if isinstance(larger, Exact) else (as_sympy(I), as_sympy(square.imag))
+    """The larger part is exact, a sympy expression or the ball of a proof, so it leads each operation."""
+    unit, imag = (as_sympy(I), as_sympy(square.imag)) if hasattr(larger, "free_symbols") else (I, square.imag)
+    smaller = 1 / (2 * larger) * imag
     if square >= 0:
-        return larger + unit * imag / (2 * larger)
-    return (imag / (2 * larger) + unit * larger) * (-1 if square.im < 0 else 1)
+        return larger + smaller * unit
+    return (smaller + larger * unit) * (-1 if square.im < 0 else 1)
 
 
 @dataclass(frozen=True)

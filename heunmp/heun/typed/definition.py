@@ -42,10 +42,10 @@ class TypedForm:
     """The parameters, by name."""
 
     def polynomials(self, *values: Any) -> Polynomials:
-        return _evaluated(self.coefficients, values)
+        return evaluated(self.coefficients, values)
 
     def factors_at(self, *values: Any) -> Polynomials:
-        return _evaluated(self.factors, values)
+        return evaluated(self.factors, values)
 
     def describe(self, given: Mapping[str, Argument]) -> str:
         values = ", ".join(f"{name}: {argument!r}" for name, argument in given.items())
@@ -167,7 +167,7 @@ class TypedDefinition(Definition):
         return _Factorized(polynomials, factors, is_cleaned)
 
 
-def _evaluated(polynomials: Sequence[Sequence[Coefficient]], values: Sequence[Any]) -> Polynomials:
+def evaluated(polynomials: Sequence[Sequence[Coefficient]], values: Sequence[Any]) -> Polynomials:
     return [
         [sum(math.prod((values[i] for i in indices), start=whole) for whole, indices in terms) for terms in p]
         for p in polynomials

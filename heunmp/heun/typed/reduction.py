@@ -18,8 +18,8 @@ from ...ode.equation import Polynomial, horner, localize, trimmed
 from ...ode.transformations import Polynomials, add, centred, inverted, product, ramified, slope
 from .. import forms
 from ..equation import HeunEquation
-from .algebraic import Algebraic, exact_equation
-from .constants import value_of
+from .algebraic import SYMPY_DIGITS, Algebraic, exact_equation
+from .constants import as_sympy, value_of
 from .definition import TypedDefinition
 
 Point = Algebraic | None
@@ -42,7 +42,7 @@ class _Ratio(NamedTuple):
         return horner(self.numerator, x) / horner(self.denominator, x)
 
     def series(self, point: Point) -> Iterator[tuple[int, Algebraic]]:
-        """The orders and coefficients of its Laurent series, from the highest pole down. At ∞ the order is the degree."""
+        """The orders and coefficients of its Laurent series, from the highest pole down. At ∞ these are degrees."""
         top, bottom = (p[::-1] if point is None else localize([p], point, 1, 1)[0] for p in self)
         skip, drop = (next((j for j, c in enumerate(p) if c), len(p)) for p in (top, bottom))
         order = drop - skip + (len(top) - len(bottom) if point is None else 0)
@@ -73,10 +73,9 @@ def reduce_to_heun(definition: TypedDefinition) -> tuple[HeunEquation, Any, Any]
                 reasons.append(str(reason))
                 continue
             variable, factor = (each.xreplace({x: old}) for each in (variable, factor))
-            _verify(
-                x, [[c.expression for c in p] for p in polynomials], getattr(forms, name)(*parameters), variable, factor
-            )
-            return getattr(HeunEquation, name)(*(value_of(name, p, {}) for p in parameters)), variable, factor
+            equation = getattr(HeunEquation, name)(*(value_of(name, each, {}) for each in parameters))
+            _verify(x, [[c.expression for c in p] for p in polynomials], equation, variable, factor)
+            return equation, variable, factor
     raise ValueError(
         f"no Möbius map of {x}, {x}² or √{x} takes the equation to one of Heun's forms: {reasons[0]}. "
         "Its solutions can be computed as it stands"
@@ -136,7 +135,7 @@ def _by_moebius(x: Any, polynomials: Polynomials, points: list[Algebraic]) -> tu
 def _choose_form(invariant: _Ratio, points: list[Algebraic], zero: Algebraic) -> tuple[str, Point, list[Point]]:
     """The form, the point that goes to ∞, and those that go to 0, 1 and a. Ordinary points make up for missing ones."""
     orders = [(None, invariant.order(None) + 4), *((point, invariant.order(point)) for point in points)]
-    # The irregular points first, one of whole rank last among them; then ∞, 0, 1 and the rest, as Heun's forms have them.
+    # Irregular points first, and one of rank 1 last among them; then ∞, 0 and 1, so that Heun's forms stay as they are.
     poles = sorted(
         ((point, int(order)) for point, order in orders if order > 0),
         key=lambda pole: (
@@ -224,23 +223,21 @@ def _invariant(polynomials: Polynomials) -> _Ratio:
     return _Ratio(*(trimmed([zero + c for c in p]) for p in (numerator, product(double, double))))
 
 
-def _verify(x: Any, typed: Polynomials, heun: Polynomials, variable: Any, factor: Any) -> None:
+def _verify(x: Any, typed: Polynomials, equation: HeunEquation, variable: Any, factor: Any) -> None:
     """Substitute y = factor·w(variable), with w″ from Heun's equation. The terms in w and in w′ must cancel."""
-    h2, h1, h0 = (horner(p, variable) for p in heun)
-    value, first = sympy.Dummy(), sympy.Dummy()
-    slopes = [factor * value]
+    definition, value, first = equation._definition, sympy.Dummy(), sympy.Dummy()
+    parameters = [as_sympy(argument.value).evalf(SYMPY_DIGITS) for argument in definition.arguments]
+    h2, h1, h0 = (horner(p, variable) for p in definition.form.polynomials(*parameters))
+    derivatives = [factor * value]
     for _ in range(2):
-        last = slopes[-1]
-        second = -(h1 * first + h0 * value) / h2
-        slopes.append(last.diff(x) + variable.diff(x) * (last.diff(value) * first + last.diff(first) * second))
-    terms = [horner(p, x) * each for p, each in zip(typed, reversed(slopes), strict=True)]
-    roots = {root: root.evalf(2 * _CHECKED_DIGITS) for root in sympy.Tuple(*terms).atoms(sympy.CRootOf)}
-    terms = [term.xreplace(roots) for term in terms]  # Once, since each such value takes a bisection.
+        last = derivatives[-1]
+        along_w = last.diff(value) * first - last.diff(first) * (h1 * first + h0 * value) / h2
+        derivatives.append(last.diff(x) + variable.diff(x) * along_w)
+    terms = [horner(p, x) * each for p, each in zip(typed, reversed(derivatives), strict=True)]
     for point in _CHECKED_POINTS:
-        for unknowns in ({value: 1, first: 0}, {value: 1, first: 1}):
-            parts = [term.xreplace({x: point, **unknowns}) for term in terms]
-            parts = [sympy.N(part, _CHECKED_DIGITS + 10) for part in parts]
-            if abs(sum(parts)) > sum(map(abs, parts)) / 10**_CHECKED_DIGITS:
+        for slope_there in (1, 2):
+            parts = [term.xreplace({x: point, value: 1, first: slope_there}).evalf(SYMPY_DIGITS) for term in terms]
+            if abs(sum(parts).expand()) > sum(abs(part.expand()) for part in parts) / 10**_CHECKED_DIGITS:
                 raise ArithmeticError(f"the reduction of the equation by z = {variable} has failed its check")
 
 

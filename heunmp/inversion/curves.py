@@ -32,8 +32,16 @@ _LEAST_RAISE = 16  # Bits, on top of doubling the cancellation, after a run that
 _LONG_SERIES = 8192  # Nodes. A shorter series may stall and then converge, so its pace foretells nothing.
 # Near a kink the gains grow from step to step, so the forecast takes them fourfold, and as a quarter bit at least.
 _SPEED_UP, _LEAST_GAIN = 4, 0.25
+# With several delays a kink is the likely cause of a long series, and a sympy expression the cure. The series may
+# then grow by only this share of `max_evaluations`, which takes a few seconds.
+_SHARE_FOR_KINKS = 1 / 16
 _MOST_STEPS = 100  # It keeps the forecast within the range of floats.
 _MOST_NOISY_RUNS = 3  # With noise in F, more damping only makes matters worse.
+
+_NOT_SMOOTH = (
+    "The series converges too slowly: f is not smooth at this time, or very near to it. "
+    "Ask for fewer digits, or raise options(max_evaluations=...)."
+)
 
 
 class NoisyTransform(ConvergenceError):
@@ -102,28 +110,30 @@ class _Curve:
         series = WindowedSeries(self.sampler, self.pending, self.spectrum, aim, level)
         sums: dict[Exact, Sum] = {}
         levels: dict[Exact, int] = {}
-        unfinished = self.pending
+        unfinished, first_nodes = self.pending, 0
         while True:
             nodes_before = series.nodes
             series.sample()
+            first_nodes = first_nodes or series.nodes
             for t in unfinished:
                 before, sums[t] = sums.get(t), series.total(t, self._scale)
                 levels[t] = series.level
-                if sums[t].lacking and before and series.nodes > _LONG_SERIES:
-                    self._refuse_if_too_slow(t, before, sums[t], series.nodes / nodes_before)
+                if sums[t].lacking and before:
+                    self._refuse_if_too_slow(t, before, sums[t], nodes_before - first_nodes, series.nodes - first_nodes)
             self.pending = [t for t in self.pending if t not in self._done]
             if not (unfinished := [t for t in self.pending if sums[t].lacking]):
                 return _Run(series, sums, levels)
             series.level += 1
 
-    def _refuse_if_too_slow(self, t: Exact, before: Sum, total: Sum, growth: float) -> None:
-        """At a jump or kink, each lengthening gains only a bit or so, and the limit will be passed."""
+    def _refuse_if_too_slow(self, t: Exact, before: Sum, total: Sum, added_before: int, added: int) -> None:
+        """At a jump or kink, each lengthening gains only a bit or so, and the nodes added will pass the limit."""
+        limit = self.work.options.max_evaluations * (_SHARE_FOR_KINKS if self.spectrum.sweep_from else 1)
         steps = total.lacking / (_SPEED_UP * max(before.lacking - total.lacking, _LEAST_GAIN))
-        try:
-            self.sampler.require(_LONG_SERIES * growth ** min(steps, _MOST_STEPS))
-        except ConvergenceError as failure:
+        is_long = added > _LONG_SERIES and added_before
+        foreseen = _LONG_SERIES * (added / added_before) ** min(steps, _MOST_STEPS) if is_long else 0
+        if max(added, foreseen) > limit:
             self._best.setdefault(t, Estimate(total.value, total.error))
-            self._fail(t, failure)
+            self._fail(t, ConvergenceError(_NOT_SMOOTH))
 
     def _accept_by_pilot(self, pilot: _Run, run: _Run) -> None:
         ctx = self.work.ctx

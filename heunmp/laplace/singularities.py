@@ -15,9 +15,9 @@ from typing import NamedTuple
 from ..inversion.windowed import Band
 from ..precision import LN2, ZERO, ConvergenceError, Estimate, Exact, I, Work
 from ..precision.results import Outcome
-from .axis_fit import BESIDE_THE_AXIS, FEWEST_BITS, FIT_GUARD_BITS, NOISE_MARGIN, AxisFit
+from .axis_fit import FEWEST_BITS, FIT_GUARD_BITS, NOISE_MARGIN, AxisFit
 from .real_axis import Slice
-from .roughness import Roughness, roughness
+from .roughness import Roughness, has_ripples, roughness
 from .thiele import Sample, Thiele
 
 USUAL_DEPTH = 24  # The bits by which f is first assumed to lie below its largest values, at most.
@@ -212,26 +212,19 @@ def _findings(view: AxisFit, spots: Sequence[_Spot], rough: Roughness | None, de
         radius, height = Exact.of(spot.radius) * view.unit, spot.centre.imag * view.unit
         real = view.abscissa + spot.centre.real * view.unit + radius
         bands += [Band(y - radius, y + radius, real) for y in ((height, -height) if view.is_mirrored else (height,))]
-    rough_from = None
-    if rough:
-        rough_from, end = (Exact.of(height) * view.unit for height in rough)
-        bands.append(Band(-end, end, view.abscissa))
+    for low, high in rough.resonances if rough else ():
+        bands.append(Band(Exact.of(low) * view.unit, Exact.of(high) * view.unit, view.abscissa))
+    rough_from = Exact.of(rough.start) * view.unit if rough else None
     return Findings(view.abscissa, tuple(bands), rough_from, (view.log2_size or 0) + view.unit.log2(), depth)
 
 
 def _roughness(view: AxisFit, spots: Sequence[_Spot]) -> Roughness | None:
     """If the fit does not predict F beside the imaginary axis, away from the singularities found: where F is rough."""
-
-    def log2_sizes(heights: Sequence[float]) -> list[float]:
-        places = [Exact.of(BESIDE_THE_AXIS, height) for height in heights]
-        values = view.values(places, FEWEST_BITS)
-        return [value.log2() + x.log2() if value else -math.inf for x, value in zip(places, values, strict=True)]
-
     found = [complex(float(spot.centre), abs(float(spot.centre.imag))) for spot in spots]
     heights = sorted({round(x.imag) for x, spot in zip(found, spots, strict=True) if spot.looks and x.imag > _NEAR})
-    faint = -view.target - USUAL_DEPTH
     clear = [height for height in _TEST_HEIGHTS if all(abs(x - 1j * height) > height / 2 for x in found)]
-    rough = None if all(map(view.predicts, clear)) else roughness(log2_sizes, view.is_mirrored, view.spread, faint)
+    is_explained = all(map(view.predicts, clear)) and not has_ripples(view, found)
+    rough = None if is_explained else roughness(view, faint=-view.target - USUAL_DEPTH)
     if len(heights) >= _ROW and not view.predicts(_BEYOND_THE_ROW * heights[-1]):
-        return Roughness(max(heights[1], rough.start if rough else 0), max(heights[1], rough.end if rough else 0))
+        return Roughness(max(heights[1], rough.start if rough else 0), rough.resonances if rough else [])
     return rough

@@ -10,14 +10,18 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from cases import Case, Family, describe, spread, text
+import pde
+from cases import Case, Family, describe, spread, text, with_error
 from mpmath import mp
 
 import heunmp
-from heunmp.tables.catalogue import lookup
 
 NAMES = "asian_call", "asian_put", "joint_density", "joint_density", "integral_cdf", "integral_pdf"
 DIGITS = 6, 6, 6, 6, 7, 7, 8, 8, 9, 10, 12
+PDE_NAMES = "asian_call", "asian_put", "greeks_call", "greeks_put", "integral_cdf", "integral_sf", "integral_pdf"
+PDE_DIGITS = 4, 4, 5, 6, 6, 7, 8
+PDE_DEVIATIONS = 2.7  # The solver's error is absolute, so it confirms few digits of a far tail.
+LONG_DIGITS = 4, 4, 5, 6
 MOST_DEVIATIONS = 5
 CURVE_DEVIATIONS = 7
 PATHS, STEPS = 4000, 200
@@ -35,6 +39,11 @@ class Process(NamedTuple):
     sigma: str
     kappa: str
     t: str
+
+    def contract(self, y):
+        """The arguments of an Asian option on this stock that pays from the level y of Y."""
+        market = {"rate": self.mu, "sigma": self.sigma, "maturity": self.t, "cash_dividend": self.kappa[1:]}
+        return {"spot": "1", "strike": f"{y / float(self.t):.7g}"} | market
 
     def simulate(self, draw):
         """X_t and Y_t on each path."""
@@ -81,8 +90,7 @@ def call(draw, has_cash=True):
             break
     z = draw.choice([max(-3, min(draw.gauss(0, 1.2), 3)), draw.uniform(-MOST_DEVIATIONS, MOST_DEVIATIONS)])
     if name.startswith("asian"):
-        contract = {"spot": "1", "strike": f"{quantile(y, z) / float(chosen.t):.7g}", "rate": chosen.mu}
-        return name, contract | {"sigma": chosen.sigma, "maturity": chosen.t, "cash_dividend": chosen.kappa[1:]}
+        return name, chosen.contract(quantile(y, z))
     arguments = chosen._asdict() | {"x0": "1"}
     if name != "joint_density":
         return name, arguments | {"y": f"{quantile(y, z):.7g}"}
@@ -95,10 +103,70 @@ def call(draw, has_cash=True):
     return name, arguments | {"x": f"{end:.7g}", "y": f"{level:.7g}"}
 
 
-def with_cash(draw, _):
-    name, arguments = call(draw)
-    digits = draw.choice(DIGITS)
-    return Case(describe(name, arguments), lambda: lookup(name)(arguments), digits, digits + 2)
+def against_pde(draw, index):
+    """Every other case pays more than half the spot. σ√t is at least 0.1, below which the PDE solver is poor."""
+    name, t = PDE_NAMES[index % len(PDE_NAMES)], spread(draw, 0.05, 30)
+    sigma = spread(draw, max(0.05, 0.1 / math.sqrt(t)), min(1.2, 2 / math.sqrt(t)))
+    amount = spread(draw, 0.5, 3) if index % 2 else draw.choice([spread(draw, 0.003, 0.5), draw.uniform(0.05, 0.5)])
+    sign = 1 if name.startswith("integral") and draw.random() < 0.3 else -1
+    chosen = Process(text(draw.uniform(-0.05, 0.12)), text(sigma), text(sign * amount / t), text(t))
+    y = quantile(chosen.simulate(draw)[1], draw.uniform(-PDE_DEVIATIONS, PDE_DEVIATIONS))
+    return pde_case(name, chosen, y, draw.choice(PDE_DIGITS))
+
+
+def pde_case(name, chosen, y, digits):
+    t, (family, _, quantity) = float(chosen.t), name.partition("_")
+    if family == "integral":
+        arguments, names, factor = chosen._asdict() | {"x0": "1", "y": f"{y:.7g}"}, [quantity], 1
+        y = float(arguments["y"])
+    else:
+        arguments, names, factor = chosen.contract(y), [quantity], math.exp(-float(chosen.mu) * t) / t
+        y = float(arguments["strike"]) * t
+    if family == "greeks":
+        name, arguments = "asian_greeks", {"kind": quantity} | arguments
+        names += [f"{quantity}_delta", f"{quantity}_gamma"]
+
+    def compute():
+        if family != "greeks":
+            return with_error(name, arguments)
+        greeks = heunmp.asian_greeks(**arguments, error=True)
+        return tuple(map(list, zip(greeks.price, greeks.delta, greeks.gamma, strict=True)))
+
+    def independent():
+        found = pde.law(*map(float, chosen), y, digits + 1, names)
+        return found and tuple([factor * found[each][part] for each in names] for part in (0, 1))
+
+    return Case(describe(name, arguments), compute, digits, None, independent)
+
+
+def long_contract(draw):
+    """The cash is near the interest on the spot, so that a path either is ruined or grows without end."""
+    t = spread(draw, 10, 100)
+    rate = spread(draw, 0.5, 30) / t
+    cash = rate * math.exp(draw.choice([-1, 1, 1]) * spread(draw, 0.003, 0.3))
+    chosen = Process(text(rate), text(spread(draw, 0.01, 0.4)), text(-cash), text(t))
+    return chosen, quantile(chosen.simulate(draw)[1], draw.uniform(-2, 2)), draw.choice(LONG_DIGITS)
+
+
+def by_parity(draw, _):
+    """A call against the put and the mean of Y, which is inverted in t alone."""
+    chosen, y, digits = long_contract(draw)
+    arguments = chosen.contract(y)
+
+    def independent():
+        put, error = with_error("asian_put", arguments)
+        with mp.workdps(digits + 12):
+            t, mean = mp.mpf(chosen.t), heunmp.AffineGBM(*chosen[:3], 1).integral_mean(chosen.t)
+            return put + mp.exp(-mp.mpf(chosen.mu) * t) * (mean / t - mp.mpf(arguments["strike"])), error
+
+    return Case(
+        describe("asian_call", arguments), lambda: with_error("asian_call", arguments), digits, None, independent
+    )
+
+
+def long_against_pde(draw, index):
+    """Parity says little where a call is itself found from the put and the mean."""
+    return pde_case(("asian_put", "asian_call", "integral_sf")[index % 3], *long_contract(draw))
 
 
 def against_yor(draw, _):
@@ -107,10 +175,10 @@ def against_yor(draw, _):
     without = arguments | {"cash_dividend" if name.startswith("asian") else "kappa": "0"}
     return Case(
         describe(name, arguments),
-        lambda: lookup(name)(arguments),
+        lambda: with_error(name, arguments),
         draw.choice(DIGITS),
         None,
-        lambda: lookup(name)(without),
+        lambda: with_error(name, without),
     )
 
 
@@ -175,11 +243,13 @@ def integrated(draw, _):
 def against_release(_, index):
     """Against values stored from release 0.1.0, which inverted otherwise and took each node by Godunov's method."""
     name, arguments, digits, value = RELEASED[index]
-    return Case(describe(name, arguments), lambda: lookup(name)(arguments), digits, None, lambda: mp.mpf(value))
+    return Case(describe(name, arguments), lambda: with_error(name, arguments), digits, None, lambda: mp.mpf(value))
 
 
 FAMILIES = {
-    "cash": Family(with_cash, 280, seconds=120),
+    "pde": Family(against_pde, 350, seconds=60),
+    "parity": Family(by_parity, 100, seconds=30),
+    "long": Family(long_against_pde, 45, seconds=30, same_cases_as="parity"),
     "yor": Family(against_yor, 200, seconds=120),
     "curves": Family(curve_with_atol, 40, seconds=120),
     "integrated": Family(integrated, 12, seconds=120),

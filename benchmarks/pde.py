@@ -12,7 +12,7 @@ them by the change from one resolution to the next. They grow quickly once σ√
 
 import math
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -60,11 +60,17 @@ def law(mu, sigma, kappa, t, y, digits=8, names=("pdf", "cdf", "put"), resolutio
     found = None
     runs = (Grid(mu, sigma, kappa, t, resolution).quantities(y) for resolution in resolutions)
     for coarse, fine in pairwise(filter(None, runs)):
-        floors = {name: ROUNDING * (1 / y if name == "pdf" else 1 if name in ("cdf", "sf") else y) for name in fine}
+        floors = {name: _rounding(name, y) for name in fine}
         found = {name: Estimate(value, abs(value - coarse[name]) + floors[name]) for name, value in fine.items()}
         if all(found[name].error <= max(abs(found[name].value) / 10**digits, 2 * floors[name]) for name in names):
             break
     return found
+
+
+def _rounding(name, y):
+    """Differences magnify it."""
+    size = {"pdf": 1 / y, "cdf": 1, "sf": 1}.get(name, y)
+    return ROUNDING * size * {"delta": 3, "gamma": 20}.get(name.partition("_")[2], 1)
 
 
 class Grid:
@@ -102,13 +108,13 @@ class Grid:
         u, steps = np.zeros(len(self.x), complex) + initial, self.resolution.steps
         # Short steps come first, since the data need not agree with the boundary at t = 0.
         for share, count in (1 / 32, 4), (1 / 8, 7), (1, steps - 1):
-            dt, fractions = share * self.t / steps, []
-            for pole, residue in _pade():
+            dt, factors = share * self.t / steps, []
+            for pole, ratio in _pade():
                 matrix = self.generator * dt
                 matrix[2 * BAND] -= potential * dt + pole
-                fractions.append((residue, source * dt / pole, *zgbtrf(matrix, BAND, BAND, overwrite_ab=True)[:2]))
-            for _ in range(count):
-                u = sum(r * zgbtrs(lu, BAND, BAND, u + added, pivots)[0] for r, added, lu, pivots in fractions)
+                factors.append((pole, ratio, source * dt / pole, *zgbtrf(matrix, BAND, BAND, overwrite_ab=True)[:2]))
+            for pole, ratio, added, lu, pivots in factors * count:
+                u = ratio * u + (ratio - 1) * pole * zgbtrs(lu, BAND, BAND, u + added, pivots)[0]
         near = u[self.start - 5 : self.start + 6]
         first, second = (_stencil(range(-5, 6), order) @ near for order in (1, 2))
         return np.array([u[self.start], first / self.spacing, (second - first * self.h) / self.spacing**2])
@@ -149,18 +155,22 @@ def _offsets(before, after, drift):
 
 @cache
 def _stencil(offsets, order):
-    powers = np.vander(np.array(offsets, float), increasing=True).T
-    return np.linalg.solve(powers, math.factorial(order) * np.eye(len(offsets))[order])
+    """The derivatives of Lagrange's polynomials at 0. Their coefficients are small integers, and so exact."""
+    others = ([other for other in offsets if other != offset] for offset in offsets)
+    return math.factorial(order) * np.array(
+        [np.poly(rest)[-1 - order] / math.prod(own - other for other in rest) for own, rest in zip(offsets, others, strict=True)]
+    )
 
 
 @cache
 def _pade(above=4, below=5):
-    """The poles and residues of the Padé approximant of exp."""
+    """The Padé approximant of exp as a product of (1 − z/zero)/(1 − z/pole): each pole, and pole/zero.
 
-    def polynomial(degree, sign):
-        return np.polynomial.Polynomial(
-            [sign**i * math.comb(degree, i) / math.perm(above + below, i) for i in range(degree + 1)]
-        )
+    A sum of partial fractions would cancel two digits.
+    """
 
-    numerator, denominator = polynomial(above, 1), polynomial(below, -1)
-    return [(pole, numerator(pole) / denominator.deriv()(pole)) for pole in denominator.roots()]
+    def roots(degree, sign):
+        terms = [sign**i * math.comb(degree, i) / math.perm(above + below, i) for i in range(degree + 1)]
+        return sorted(np.polynomial.Polynomial(terms).roots(), key=lambda root: -abs(root.imag))
+
+    return [(pole, pole / zero) for pole, zero in zip_longest(roots(below, -1), roots(above, 1), fillvalue=math.inf)]

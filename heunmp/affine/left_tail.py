@@ -8,18 +8,18 @@ and one more integral gives the distribution function or the put. See docs/metho
 """
 
 import math
+from collections.abc import Callable
 
-from ..precision import LN2, ConvergenceError, Estimate, Exact, Number, Work
+from ..precision import GUARD_BITS, LN2, ConvergenceError, Estimate, Exact, Number, Work
 from ..precision.errors import TOO_EXTREME
-from ..quadrature.trapezoid import trapezoid
+from ..quadrature.trapezoid import trapezoid_with_error
 from .theta import thetas
 
 _FAR_BITS = 50  # Where the transform would cancel about as many bits as are asked for by default.
 _FLOAT_SAFE_BITS = 100  # `_peak` multiplies and squares t, q and nu; below 2**100 each, no float overflows.
 _SADDLE_ERROR_BITS = 16  # Allowed for the error of `_peak`'s height, which the tests find too high, if anything.
 _LEAST_BITS = 10  # Of a value near atol: fewer would save nothing.
-_GUARD_BITS = 12  # For the sums of the trapezoid rule, a few thousand terms at most.
-_EXPONENT_GUARD_BITS = 24  # A generous margin, beyond the size of the exponents.
+_SUM_BITS = 12  # Beyond the target, for the two sums and the values of θ. Each bit more makes all three longer.
 _NODES_AT_ONCE = 32  # About the nodes under the peak in r, so that few are wasted.
 _LONGEST_STEP = 0.2  # In log r. Only a first guess: the trapezoid rule halves its step until it settles.
 _SLOPE_STEP = 0.01  # In log a, for a difference quotient that only places the nodes.
@@ -32,7 +32,7 @@ class LeftTail:
 
     def __init__(self, nu: Exact, t: Exact, q: Exact) -> None:
         self.nu, self.t = nu, t
-        # A level too low for floats is only bounded, by the lowest one that they can handle.
+        # A level too low for floats is replaced by the lowest that they can handle, where the tail is larger.
         self._is_too_low = q.log2() <= -_FLOAT_SAFE_BITS
         self.q = q = Exact.polar(1 - _FLOAT_SAFE_BITS) if self._is_too_low else q
         self.is_far = all(abs(value.log2()) < _FLOAT_SAFE_BITS for value in (t, q, 1 + nu * nu))
@@ -52,19 +52,19 @@ class LeftTail:
 
     def value(self, work: Work, integrations: int) -> Estimate:
         """The density at q, integrated from 0 that many times: once for the cdf, twice for the put."""
-        # The density rises up to q, so each integration multiplies it by less than q.
-        log2_bound = math.ceil((integrations - 1) * self.q.log2() + self._log2_height) + _SADDLE_ERROR_BITS
-        bits_above_atol = log2_bound - work.atol.log2()
+        # The density rises up to q, so each integration multiplies it by less than q. Its height is an estimate.
+        log2_size = math.ceil((integrations - 1) * self.q.log2() + self._log2_height) + _SADDLE_ERROR_BITS
+        bits_above_atol = log2_size - work.atol.log2()
         if bits_above_atol <= 0:
-            return Estimate(work.ctx.zero, work.ctx.ldexp(1, log2_bound))
+            return Estimate(work.ctx.zero, work.ctx.ldexp(1, log2_size))
         if self._is_too_low:
             raise ConvergenceError(TOO_EXTREME)
-        return self._integral(work.aiming_at(int(min(work.target, max(_LEAST_BITS, bits_above_atol)))), integrations)
+        return self._summed(work.aiming_at(int(min(work.target, max(_LEAST_BITS, bits_above_atol)))), integrations)
 
-    def _integral(self, work: Work, integrations: int) -> Estimate:
+    def _summed(self, work: Work, integrations: int) -> Estimate:
         # Whole exponents are about 1/q, and cancel.
-        spare = int(max(0, -self.q.log2(), (self.nu**2 * self.t).log2(), self.nu.log2())) + _EXPONENT_GUARD_BITS
-        with work.at(work.target + _GUARD_BITS, points=100) as run, run.extra(spare):
+        spare = int(max(0, -self.q.log2(), (self.nu**2 * self.t).log2(), self.nu.log2())) + GUARD_BITS
+        with work.at(work.target + _SUM_BITS, points=100) as run, run.extra(spare):
             ctx, q, density = run.ctx, run.mp(self.q), _Density(run, self.nu, self.t, self._log_r)
 
             def integrand(u: float) -> Number:
@@ -74,8 +74,8 @@ class LeftTail:
                 a = q / (1 + excess)
                 return density(a) * (a * excess) ** integrations * (1 + ctx.exp(-v)) * a / (3 * q)
 
-            value = _settled(trapezoid(run, integrand)) if integrations else density(q)
-            return Estimate(value, ctx.ldexp(value, -work.target - 4))
+            value, error = _integral(run, integrand) if integrations else (density(q), 0)
+            return Estimate(value, error + value * density.relative_error)
 
 
 class _Density:
@@ -85,6 +85,12 @@ class _Density:
         self.work, self.nu, self.t, self.centre = work, nu, t, log_r
         self.step = min(_LONGEST_STEP, math.pi * math.sqrt(float(t) / work.bits))
         self._known: dict[float, tuple[Number, Number]] = {}
+        self._theta_error = self._rule_error = work.ctx.zero
+
+    @property
+    def relative_error(self) -> Number:
+        """The largest so far. All terms are positive, so that it holds for any integral of these values."""
+        return self._theta_error + self._rule_error
 
     def __call__(self, a: Number) -> Number:
         work, ctx = self.work, self.work.ctx
@@ -96,7 +102,9 @@ class _Density:
             return weight * ctx.exp(-half_square * a)
 
         front = a ** work.mp(self.nu - 1) * ctx.exp(-1 / (2 * a) - work.mp(self.nu**2 * self.t / 2))
-        return front * self.step * _settled(trapezoid(work, integrand))
+        value, error = _integral(work, integrand)
+        self._rule_error = max(self._rule_error, error / value)
+        return front * self.step * value
 
     def _fetch(self, u: float) -> None:
         """Nodes come in blocks, since one inversion serves many r."""
@@ -108,12 +116,13 @@ class _Density:
         found = thetas(work.aiming_at(work.bits), [(Exact.from_mp(r), self.t) for r in radii])
         for v, r, theta in zip(places, radii, found, strict=True):
             self._known[v] = r ** work.mp(self.nu) * theta.value, r * r / 2
+            self._theta_error = max(self._theta_error, theta.error / theta.value)
 
 
-def _settled(value: Number | None) -> Number:
-    if value is None:
+def _integral(work: Work, integrand: Callable[[float], Number]) -> Estimate:
+    if not (found := trapezoid_with_error(work, integrand)):
         raise ConvergenceError("The integral for the far left tail does not settle. Ask for fewer digits.")
-    return value
+    return found
 
 
 def _peak(nu: float, t: float, a: float) -> tuple[float, float]:

@@ -14,9 +14,7 @@ from functools import partial
 from ..inversion.estimates import Factor, inverted
 from ..inversion.lattice import Entry
 from ..inversion.sampling import Node
-from ..precision import ONE, Estimate, Exact, Number, Work
-
-_GUARD_BITS = 32  # A generous margin, beyond the bits that the size of the exponent and the branch point take.
+from ..precision import GUARD_BITS, ONE, Estimate, Exact, Number, Work
 
 
 def thetas(work: Work, pairs: Sequence[tuple[Exact, Exact]], factors: Sequence[Factor] = ()) -> list[Estimate]:
@@ -32,6 +30,6 @@ def thetas(work: Work, pairs: Sequence[tuple[Exact, Exact]], factors: Sequence[F
 
 def _transform(work: Work, node: Node, times: Sequence[Exact]) -> list[Number]:
     ctx, (p,) = work.ctx, node
-    with work.extra(int(max(0, -min(times).log2()) + max(0, -(p + 1).log2())) + _GUARD_BITS):
+    with work.extra(int(max(0, -min(times).log2()) + max(0, -(p + 1).log2())) + GUARD_BITS):
         square = ctx.acosh(work.mp(p)) ** 2
         return [ctx.exp(square * work.mp(-1 / (2 * t))) for t in times]

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from ..ode import Forcing, Series, State, Track, carry
 from ..ode.equation import Step
 from ..ode.track import MOST_BITS_PER_E_FOLD
-from ..precision import LN2, ZERO, ConvergenceError, Exact, Number
+from ..precision import LN2, ONE, ZERO, ConvergenceError, Exact, Number
 from . import recursions
 from .guessed_starts import NEAR_OCTAVES, OCTAVE_MARGIN, Exponents, Guess, growth, is_coercive, wronskian_growth
 from .problem import Problem
@@ -162,16 +162,24 @@ class BoundaryProblem:
         if start.guess:
             x = points[-1] if outward else points[0]
             lacking = self.work.bits - start.guess.faded(x, track.at(x)[0])
-        if start.particular_is_guessed and self.coercive:
-            # The maximum principle bounds what the guess left out.
-            bound = (self.forcing.amplitude / self.problem.parameters.b.real).log2()
-            bound = bound - float(self.forcing.decay * start.point) / LN2 if outward else max(bound, self.theta.log2())
+        if start.particular_is_guessed:
+            left_out = self._log2_left_out(start.point, outward)
             for x, y in zip(points, solution, strict=True):
                 faded = growth(start.states[0], track.at(x)[0]) - wronskian_growth(self.problem, start.point, x)
                 lacking = max(
-                    lacking, self.work.bits - _SPARE_BITS + bound - faded - y.log2(x.log2() + _LOG2_SLOPE_SPAN)
+                    lacking, self.work.bits - _SPARE_BITS + left_out - faded - y.log2(x.log2() + _LOG2_SLOPE_SPAN)
                 )
         return lacking
+
+    def _log2_left_out(self, x: Exact, outward: bool) -> float:
+        """The size of the solution at a start where the particular one was guessed to be zero.
+
+        The maximum principle bounds it. Without that it is taken as |f/(a·x + b)|, which it tends to far out.
+        """
+        p, (amplitude, decay) = self.problem.parameters, self.forcing
+        potential = p.b.real if self.coercive else p.a * x + p.b or ONE
+        size = amplitude.log2() - potential.log2()
+        return size - float(decay * x) / LN2 if outward else max(size, self.theta.log2())
 
     def _start(self, x: Exact, outward: bool, bits: int) -> _Start:
         """A guessed start if one is close by, else the nearer of a guessed start and the series."""

@@ -7,7 +7,7 @@ See docs/methods/affine.md#the-trapezoid-rule.
 
 from collections.abc import Callable
 
-from ..precision import Number, Work
+from ..precision import Estimate, Number, Work
 
 _HALVINGS = 7  # A limit of cost: h = 1/64 gives 580·d bits.
 _TERMS_PER_VALUE = 150  # A value of the integrand, with two exponentials and a logarithm, takes as long as these.
@@ -15,7 +15,13 @@ _HALF_ENOUGH = 0.65  # Of the bits. A half would do if the error were exactly sq
 
 
 def trapezoid(work: Work, f: Callable[[float], Number], highest: Number | None = None) -> Number | None:
-    """∫ f(u) du, from steps 1, 1/2, 1/4, … outward from u = 0; None if |f| passes `highest` or it does not settle.
+    """∫ f(u) du, to the precision of the work; None if |f| passes `highest` or the sums do not settle."""
+    found = trapezoid_with_error(work, f, highest)
+    return found.value if found else None
+
+
+def trapezoid_with_error(work: Work, f: Callable[[float], Number], highest: Number | None = None) -> Estimate | None:
+    """From the steps 1, 1/2, 1/4, … outward from u = 0. The error is that of the rule, and not of the values of f.
 
     Halving the step about squares the error, so the coarser of the last two sums needs only part of the bits.
     """
@@ -41,8 +47,10 @@ def trapezoid(work: Work, f: Callable[[float], Number], highest: Number | None =
         if None in sides:
             return None
         added = ctx.fsum(sides)
-        if level and abs(total - added) < ctx.ldexp(abs(added), -int(_HALF_ENOUGH * work.bits)):
-            return (total + added) * step / 2
+        if level and (change := abs(total - added)) < ctx.ldexp(abs(added), -int(_HALF_ENOUGH * work.bits)):
+            value = (total + added) * step / 2
+            share = (change / abs(added)) ** (1 / _HALF_ENOUGH) + ctx.ldexp(1, -work.bits)  # The second is the tails'.
+            return Estimate(value, abs(value) * share)
         total, step = total + added, step / 2 if level else step
         start = step / 2
     return None

@@ -7,6 +7,6 @@ The series of a step comes from `taylor.py`, or from `olver.py` for a slow solut
 """
 
 from .plan import OutOfRange
-from .solution import GreenIntegral, green_integral, green_values
+from .solution import SPARE_BITS, GreenIntegral, green_integral, green_values
 
-__all__ = ["GreenIntegral", "OutOfRange", "green_integral", "green_values"]
+__all__ = ["SPARE_BITS", "GreenIntegral", "OutOfRange", "green_integral", "green_values"]

@@ -19,11 +19,15 @@ from .patches import Sweep
 from .plan import OutOfRange, Task
 from .terms import Pair
 
+SPARE_BITS = 2
+"""So many of the bits of `green_integral` may cancel in its caller. See docs/methods/sweep.md#errors."""
+
 _SURE_BITS = 3  # A Wronskian with fewer right bits may be all noise.
 _SMALL = 4  # Exponents of about this size or less say little, so that more bits are planned.
 _LEAST_GAP = 1 / 4  # WKB means little below this; the Wronskian itself then shows what is lost.
 _JOINING_BITS = 1  # The errors of the two sides add up, in the value and in the Wronskian.
 _WRONSKIAN_DOUBT = 0.75  # In bits. It seldom cancels by so much more than the local exponents say.
+_CHECK_EXCESS = 1  # In bits. The check of a sweep takes the worst of each error, and overstates them by at least this.
 _QUOTIENT_BITS = 24  # Quotients are rounded so far below the accuracy of the sweeps.
 
 
@@ -55,7 +59,7 @@ def green_values(work: Work, parameters: Parameters, points: Sequence[Exact], bi
 
 def green_integral(work: Work, adjoint: Parameters, bits: int) -> GreenIntegral:
     """The integrals of the adjoint equation's G, to `bits` of the larger; d·G(0) to `bits` of 1, if it is smaller."""
-    (left, right), (inner, outer), slopes = _joined(work, adjoint, (1.0, 1.0), bits, integrates=True)
+    (left, right), (inner, outer), slopes = _joined(work, adjoint, (1.0, 1.0), bits + SPARE_BITS - _CHECK_EXCESS, integrates=True)
     extra = _QUOTIENT_BITS + max(0, math.ceil(max(slopes[0].log2(), slopes[1].log2())))
     return GreenIntegral(
         _exact(_product(left.integral(extra), inner)),

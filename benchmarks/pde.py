@@ -158,7 +158,10 @@ def _stencil(offsets, order):
     """The derivatives of Lagrange's polynomials at 0. Their coefficients are small integers, and so exact."""
     others = ([other for other in offsets if other != offset] for offset in offsets)
     return math.factorial(order) * np.array(
-        [np.poly(rest)[-1 - order] / math.prod(own - other for other in rest) for own, rest in zip(offsets, others, strict=True)]
+        [
+            np.poly(rest)[-1 - order] / math.prod(own - other for other in rest)
+            for own, rest in zip(offsets, others, strict=True)
+        ]
     )
 
 

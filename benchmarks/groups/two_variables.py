@@ -1,70 +1,83 @@
-"""Inversions in two variables, against release 0.1.0.
+"""Inversions in two variables, beside the PDE solver of `pde.py`.
 
-That release is taken from git's history into a temporary folder. Each side runs in a new process, on one core.
+That solver works in doubles with NumPy and LAPACK, and stops at about nine digits. Its time is for two or more grids,
+which is what it takes to know its error.
 """
 
-import json
-import os
+import math
 import statistics
-import subprocess
-import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 
 from mpmath import mp
 from timing import SPAWN, Timing, report, shared
 
 import heunmp
 from heunmp import AffineGBM, asian_call, asian_put
-
-RELEASE = "d952c63"
-CHECKOUT = Path(__file__).parents[2]
-TABLE = AffineGBM.standard("1.2", 2)
-TIMER = """
-import json, resource, sys, time
-from mpmath import mp
 from heunmp.tables.catalogue import lookup
-name, arguments, mp.dps = json.loads(sys.argv[1])
-started = time.process_time()
-value = lookup(name)(arguments)
-seconds = time.process_time() - started
-print(json.dumps([seconds, mp.nstr(value, mp.dps + 5), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024]))
-"""
+
+TABLE = AffineGBM.standard("1.2", 2)
+# mu, sigma, kappa, t and y, for the distribution function of Y. In most, the cash paid is about half the spot or more.
+LAWS = [
+    ("0.022", "0.627", "-1.75", "0.286", "0.233"),
+    ("0.002", "0.274", "-0.383", "3.97", "1.35"),
+    ("-0.007", "0.252", "0.247", "1.59", "2.44"),
+    ("0.071", "0.44", "2.64", "0.693", "1.74"),
+    ("0.005", "0.866", "-2.74", "0.263", "0.286"),
+    ("0.009", "0.196", "-0.87", "1.62", "0.45"),
+    ("0.062", "0.758", "-1.07", "0.715", "0.334"),
+    ("0.079", "0.239", "0.021", "18.9", "65.5"),
+    ("0.004", "0.232", "-0.149", "3.84", "4.73"),
+    ("-0.019", "0.143", "-0.092", "7.49", "6.64"),
+    ("0.077", "0.553", "-1.32", "0.544", "0.448"),
+    ("0.077", "0.287", "-2.73", "0.256", "0.188"),
+]
+SHARP_CORNER = (
+    "0.054",
+    "0.108",
+    "-1.45",
+    "0.705",
+    "0.324",
+)  # Little noise, and t is the time at which the cash runs out.
 
 
-@cache
-def released():
-    folder = tempfile.TemporaryDirectory()
-    archive = subprocess.run(["git", "archive", RELEASE, "heunmp"], cwd=CHECKOUT, capture_output=True, check=True)
-    subprocess.run(["tar", "-x", "-C", folder.name], input=archive.stdout, check=True)
-    return folder
+def by_name(name, arguments):
+    return lookup(name)(arguments)
 
 
-def timed(folder, *call):
-    environment = os.environ | {"PYTHONPATH": str(folder), "MPMATH_NOGMPY": "1"}
-    command = [sys.executable, "-c", TIMER, json.dumps(call)]
-    return json.loads(subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True).stdout)
+def by_pde(name, arguments, digits):
+    """The processor time, the value and its error; None if the solver has no answer."""
+    import pde  # Here, so that NumPy adds nothing to the memory of the processes that are timed.
+
+    given, quantity = {key: float(Fraction(value)) for key, value in arguments.items()}, name.partition("_")[2]
+    if name.startswith("asian"):
+        t = given["maturity"]
+        process = given["rate"], given["sigma"], -given["cash_dividend"], t, given["strike"] * t
+        factor = math.exp(-given["rate"] * t) / t
+    else:
+        process, factor = [given[key] for key in ("mu", "sigma", "kappa", "t", "y")], 1
+    started = time.process_time()
+    found = pde.law(*process, digits, [quantity])
+    return found and (time.process_time() - started, factor * found[quantity].value, factor * found[quantity].error)
 
 
-def against_release(name, arguments, digits):
-    """The ratio of the processor times. Ours is timed before and after the other, to even out a changing load."""
-    first = timed(CHECKOUT, name, arguments, digits)
-    before, expected, _ = timed(released().name, name, arguments, digits)
-    second, value, megabytes = timed(CHECKOUT, name, arguments, digits)
-    with mp.workdps(digits + 10):
-        assert abs(mp.mpf(value) / mp.mpf(expected) - 1) <= 2 * mp.mpf(10) ** -digits, (value, expected)
-    seconds = (first[0] + second) / 2
-    given = " ".join(f"{key}={each}" for key, each in arguments.items())
-    print(
-        f"{name} {given}, {digits} digits: {seconds:.3g} s and {megabytes} MB,",
-        f"against {before:.3g} s: {before / seconds:.3g}× faster",
-        flush=True,
-    )
-    return before / seconds
+def timed(name, arguments, digits):
+    """Our time. The PDE solver must agree within its own error."""
+    ours = Timing(digits, by_name, name, arguments, runs=3)
+    line = f"{name} {' '.join(f'{key}={value}' for key, value in arguments.items())}, {digits} digits: {ours}"
+    if name != "joint_density":
+        if peer := by_pde(name, arguments, digits):
+            seconds, value, error = peer
+            assert abs(float(ours.values[0]) - value) <= error + abs(value) / 10**digits, (ours.values, peer)
+            line += (
+                f"; the PDE solver has {max(0, math.floor(math.log10(abs(value) / error)))} digits in {seconds:.2g} s"
+            )
+        else:
+            line += "; the PDE solver has no answer"
+    print(line, flush=True)
+    return ours.seconds
 
 
 def contract(strike, sigma, maturity, cash):
@@ -72,35 +85,40 @@ def contract(strike, sigma, maturity, cash):
 
 
 def cash_dividends():
-    against_release("asian_put", contract(1, "0.3", 1, "0.02"), 6)
-    against_release("asian_put", contract(1, "0.3", 1, "0.02"), 10)
-    against_release("asian_put", contract("0.5", "0.6", 2, "0.5"), 10)
+    timed("asian_put", contract(1, "0.3", 1, "0.02"), 6)
+    timed("asian_put", contract(1, "0.3", 1, "0.02"), 10)
+    timed("asian_put", contract("0.5", "0.6", 2, "0.5"), 10)
 
 
 def cash_range():
-    ratios = [
-        against_release(name, contract(*terms), 6)
-        for name, *terms in (
-            ("asian_call", 1, "0.01", "1/365", "0.02"),
-            ("asian_call", 1, "0.01", 1, "0.02"),
-            ("asian_put", "0.9", "0.2", "0.25", "0.02"),
-            ("asian_call", 1, 1, 10, "0.05"),
-            ("asian_call", "1.6", "0.3", 1, "0.02"),
-            ("asian_put", "0.7", "0.2", 1, "0.02"),
-            ("asian_call", "0.3", "0.3", 1, 2),
-            ("asian_put", "0.4", "0.2", 1, "1.5"),
-        )
-    ]
-    print(f"geometric mean {statistics.geometric_mean(ratios):.3g}×, least {min(ratios):.3g}×")
+    for name, *terms in (
+        ("asian_call", 1, "0.01", "1/365", "0.02"),
+        ("asian_call", 1, "0.01", 1, "0.02"),
+        ("asian_put", "0.9", "0.2", "0.25", "0.02"),
+        ("asian_call", 1, 1, 10, "0.05"),
+        ("asian_call", "1.6", "0.3", 1, "0.02"),
+        ("asian_put", "0.7", "0.2", 1, "0.02"),
+        ("asian_call", "0.3", "0.3", 1, 2),
+        ("asian_put", "0.4", "0.2", 1, "1.5"),
+    ):
+        timed(name, contract(*terms), 6)
+
+
+def likely_ruin():
+    keys = "x0", "mu", "sigma", "kappa", "t", "y"
+    *times, sharp = (timed("integral_cdf", dict(zip(keys, (1, *law), strict=True)), 8) for law in [*LAWS, SHARP_CORNER])
+    median = statistics.median(times)
+    print(f"All but the last: geometric mean {statistics.geometric_mean(times):.3g} s, median {median:.3g} s")
+    print(f"The last takes {sharp / median:.2g} times that median")
 
 
 def densities():
     for digits in (15, 30):
-        against_release("joint_density", {"nu": "1.2", "x0": 2, "t": 1, "x": 6, "y": 4}, digits)
+        timed("joint_density", {"nu": "1.2", "x0": 2, "t": 1, "x": 6, "y": 4}, digits)
     process = {"mu": "0.05", "sigma": "0.3", "kappa": "-0.02", "x0": 1, "t": 1}
-    against_release("joint_density", process | {"x": "1.1", "y": "1.05"}, 6)
-    against_release("integral_pdf", process | {"y": 1}, 6)
-    against_release("integral_cdf", process | {"sigma": "0.5", "kappa": "0.4", "y": "1.1"}, 6)
+    timed("joint_density", process | {"x": "1.1", "y": "1.05"}, 6)
+    timed("integral_pdf", process | {"y": 1}, 6)
+    timed("integral_cdf", process | {"sigma": "0.5", "kappa": "0.4", "y": "1.1"}, 6)
 
 
 def spaced(start, stop):
@@ -138,7 +156,8 @@ def on_two_processes(function, *arguments):
 
 
 def workers():
-    two, one = (Timing(30, *runner, TABLE.joint_density, 1, 6, 4, runs=1) for runner in ([on_two_processes], []))
+    call = TABLE.joint_density, 1, 6, 4
+    two, one = (Timing(30, *runner, *call, runs=1, clock=time.perf_counter) for runner in ([on_two_processes], []))
     assert two.values == one.values
     report("p(1,6,4), 30 digits, two processes and one", two, one)
 
@@ -165,4 +184,4 @@ def extremes():
         print(f"{name}: {outcome} after {time.process_time() - started:.2g} s", flush=True)
 
 
-GROUPS = cash_dividends, cash_range, densities, grids, workers, extremes
+GROUPS = cash_dividends, cash_range, likely_ruin, densities, grids, workers, extremes

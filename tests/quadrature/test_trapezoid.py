@@ -3,9 +3,8 @@
 import pytest
 from mpmath import mp
 
-from heunmp import AffineGBM
 from heunmp.affine import left_tail
-from heunmp.precision import begin
+from heunmp.precision import Estimate, Exact, begin
 from heunmp.quadrature.trapezoid import trapezoid_with_error
 
 
@@ -18,12 +17,9 @@ def test_the_true_error_lies_below_the_estimate(bits, width):
 
 
 def test_the_left_tail_reports_the_error_of_its_parts(monkeypatch):
-    mp.dps, thetas = 5, left_tail.thetas
-
-    def doubtful(*given):
-        return [theta._replace(error=theta.value / 2**19) for theta in thetas(*given)]
-
-    process = AffineGBM("0.05", "0.5", 0, 1)
-    value, error = process.integral_pdf(1, "0.1", error=True)
-    monkeypatch.setattr(left_tail, "thetas", doubtful)
-    assert error < value / 2**19 <= process.integral_pdf(1, "0.1", error=True)[1]
+    mp.dps, thetas = 3, left_tail.thetas
+    monkeypatch.setattr(
+        left_tail, "thetas", lambda *given: [Estimate(value, value / 100) for value, _ in thetas(*given)]
+    )
+    value, error = left_tail.LeftTail(Exact(0), Exact(1), Exact(1, 0, 100)).value(begin(), 0)
+    assert 0.01 <= error / value < 0.011

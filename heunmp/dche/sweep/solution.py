@@ -59,7 +59,9 @@ def green_values(work: Work, parameters: Parameters, points: Sequence[Exact], bi
 
 def green_integral(work: Work, adjoint: Parameters, bits: int) -> GreenIntegral:
     """The integrals of the adjoint equation's G, to `bits` of the larger; d·G(0) to `bits` of 1, if it is smaller."""
-    (left, right), (inner, outer), slopes = _joined(work, adjoint, (1.0, 1.0), bits + SPARE_BITS - _CHECK_EXCESS, integrates=True)
+    (left, right), (inner, outer), slopes = _joined(
+        work, adjoint, (1.0, 1.0), bits + SPARE_BITS - _CHECK_EXCESS, integrates=True
+    )
     extra = _QUOTIENT_BITS + max(0, math.ceil(max(slopes[0].log2(), slopes[1].log2())))
     return GreenIntegral(
         _exact(_product(left.integral(extra), inner)),

@@ -109,7 +109,10 @@ def out_of_range(*_):
 
 
 def test_nodes_out_of_range_take_the_general_routes(monkeypatch):
-    transforms, node = DoubleTransforms(Model(short(0.05), short(0.6), short(-0.4), ONE)), (short(-3 + 9j), short(-1 + 4j))
+    transforms, node = (
+        DoubleTransforms(Model(short(0.05), short(0.6), short(-0.4), ONE)),
+        (short(-3 + 9j), short(-1 + 4j)),
+    )
     calls = [
         (transforms.integral, node, [None]),
         (transforms.integral_at_ruin, (short(1 + 4j),), [None]),
@@ -133,13 +136,13 @@ def test_the_general_route_goes_on_until_its_witnesses_settle(monkeypatch):
 
 
 def test_godunovs_guess_is_measured_without_a_maximum_principle(monkeypatch):
-    """The start is put where the guess has faded by a third of the bits. One run must still be right."""
-    model, s, w, walks = Model(short(0.05), short(0.6), short(0.4), ONE), short(-1 + 3j), short(0.01j), []
+    """The start is put 81 bits too near. One run must still be right."""
+    model, s, w, walks = Model(short(0.05), short(0.6), short(0.4), ONE), short(-1 + 0.3j), short(-1 + 0.5j), []
     (expected,) = at_node(DoubleTransforms(model).integral, (s, w), [None], 70)
     walk = Exponents.walk
 
     def too_short(self, x, outward, bits, forced, limit):
-        walks.append(walk(self, ONE, outward, bits / 3, forced, math.inf) if outward else None)
+        walks.append(walk(self, x, outward, bits - 81, forced, limit) if outward else None)
         return walks[-1]
 
     monkeypatch.setattr(Exponents, "walk", too_short)

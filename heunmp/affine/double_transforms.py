@@ -21,7 +21,7 @@ from ..dche.green import green
 from ..dche.recursions import Parameters
 from ..dche.sweep import SPARE_BITS, OutOfRange, green_integral, green_values
 from ..inversion.sampling import Node
-from ..precision import ONE, ZERO, Argument, Exact, Number, Scaled, Witnessed, Work, converge
+from ..precision import ZERO, Argument, Exact, Number, Scaled, Witnessed, Work, converge
 from ..precision.loop import Formula
 from .transforms import Model, backward_parameters
 

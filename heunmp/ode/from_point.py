@@ -16,9 +16,13 @@ from .equation import Equation, State
 from .frobenius import exponents, frobenius_series
 from .local import has_power_at_infinity, power_at_infinity
 from .paths import arc_to, detours, exactly_on_ray, passes_left
-from .series import Series
+from .series import EDGE_MARGIN, Series
 from .singular_point import SingularPoint
 from .transformations import centred
+
+# Rules of thumb. On a sweep along the axis a point costs a quarter of a sum of the series, and an octave two sums.
+_OCTAVES_OF_A_SWEEP = 4
+_POINTS_WORTH_A_SWEEP = 12
 
 
 class _FromPoint(Continuation):
@@ -46,6 +50,17 @@ class FromSeries(_FromPoint):
         super().__init__(work, equation, origin)
         self.series, self.unit = series, unit
         self.terminates = series.polynomial is not None
+        self._edge_on_axis = math.inf
+        """log₂|x| beyond which real points are reached by steps, even if the series covers them."""
+
+    def states(self, points: Sequence[Exact], with_slope: bool = True) -> list[State]:
+        if len(points) > _POINTS_WORTH_A_SWEEP and not (self.terminates or self._edge_on_axis < math.inf):
+            edge = self.series.edge() + self.unit.log2()
+            covered = [size for z in points if z.imag == self.origin.imag and (size := self._distance(z)) < edge]
+            start = max(covered, default=0) - _OCTAVES_OF_A_SWEEP
+            if sum(size > start for size in covered) > _POINTS_WORTH_A_SWEEP:
+                self._edge_on_axis = start
+        return super().states(points, with_slope)
 
     def line(self, z: Exact) -> Line | None:
         polynomials = centred(self.equation.polynomials, ZERO, self.unit)
@@ -56,6 +71,8 @@ class FromSeries(_FromPoint):
     def _at_home(self, x: Exact) -> State | None:
         if not x:  # The home may be a singular point in name only.
             return State(self._exact_at_home(0), self._exact_at_home(1))
+        if not x.im and x.log2() > self._edge_on_axis:
+            return None
         t = x if self.unit == 1 else x / self.unit
         return self._by_series(x, t) if self.terminates or self.series.covers(t) else None
 
@@ -66,7 +83,8 @@ class FromSeries(_FromPoint):
         return state if self.unit == 1 else state._replace(slope=state.slope / self.unit)
 
     def _route(self, x: Exact) -> Route:
-        start = exactly_on_ray(x, self.series.edge() + self.unit.log2())
+        edge = self.series.edge() + self.unit.log2()
+        start = exactly_on_ray(x, edge if x.im else min(edge, self._edge_on_axis - EDGE_MARGIN))
         return Route((start, *detours(ZERO, x, self.equation.singular_points)))
 
     def _start(self, route: Route) -> State:

@@ -1,16 +1,17 @@
 """An equation in sympy's exact numbers, for the algebra of `to_heun` and of singular points that hold parameters.
 
 The routines of `ode` use + − × ÷ alone and ask whether a number is zero, which sympy cannot tell of nested roots in
-good time. So each expression carries its value, to the `finest_bits`, and the value answers that question.
+good time. So we compute with values of many digits, which answer that question, and write down only the expressions
+that are needed in the end.
 """
 
 from __future__ import annotations
 
+import operator
 import random
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy
@@ -40,33 +41,62 @@ class Root(sympy.CRootOf):
 _by_secant = lru_cache(maxsize=256)(sympy.CRootOf.eval_approx)
 
 
-@dataclass(frozen=True, eq=False)
 class Algebraic:
-    """An expression, and its value as a number of an mpmath context. Symbols in it stand for values in no relation."""
+    """A value in an mpmath context, and the way to `build` its expression when that is asked for.
 
-    expression: Any
-    value: Number
+    If it `has_symbols`, the value is that for their `generic_value`.
+    """
+
+    def __init__(self, build: Callable[[], Any], value: Number, has_symbols: bool = False) -> None:
+        self.build, self.value, self.has_symbols = build, value, has_symbols
+
+    @staticmethod
+    def of(expression: Any, value: Number) -> Algebraic:
+        return Algebraic(lambda: expression, value, bool(expression.free_symbols))
+
+    @cached_property
+    def expression(self) -> Any:
+        """A fraction, if the value is a simple one."""
+        close = Exact.from_mp(self.value).rounded(CHECKING_BITS)
+        fraction = Exact.of(simple_fraction(close.real), simple_fraction(close.imag))
+        if not self or (not self.has_symbols and self._is_noise(self.value - fraction.to_mp(self.value.context))):
+            return as_sympy(fraction)
+        return self.build()
+
+    def tidied(self) -> Any:
+        """The expression in a plain form."""
+        expanded = _expanded(self.expression)
+        return sympy.collect(expanded, _square_roots(expanded), _factored) if self.has_symbols else expanded
+
+    def sqrt(self) -> Algebraic:
+        """The root whose value is principal. Noise in the imaginary part does not choose it."""
+        ctx = self.value.context
+        value = ctx.sqrt(self.value.real if self._is_noise(self.value.imag) else self.value)
+
+        def build() -> Any:
+            plain = _denested(self.tidied()) or sympy.sqrt(self.tidied())
+            return -plain if (_rough_value(ctx, plain) * value.conjugate()).real < 0 else plain
+
+        return Algebraic(build, value, self.has_symbols)
 
     def __add__(self, other: Algebraic | int) -> Algebraic:
-        other = self._like(other)
-        total, ctx = self.value + other.value, self.value.context
-        if ctx.mag(total) < ctx.mag(self.value) - ctx.prec // 2:
-            return self._like(0)
-        return Algebraic(self.expression + other.expression, total)
+        total = self._combined(operator.add, other)
+        return self._like(0) if self._is_noise(total.value) else total
 
     def __mul__(self, other: Algebraic | int) -> Algebraic:
-        other = self._like(other)
-        return Algebraic(_expanded(self.expression * other.expression), self.value * other.value)
-
-    def __pow__(self, n: int) -> Algebraic:
-        return self._like(1) if n == 0 else self * self ** (n - 1)
+        return self._combined(operator.mul, other)
 
     def __rtruediv__(self, other: Algebraic | int) -> Algebraic:
-        inverse = 1 / self.expression
-        return Algebraic(inverse if inverse.has(sympy.CRootOf) else sympy.radsimp(inverse), 1 / self.value) * other
+        def build() -> Any:
+            return (sympy.sympify if self.expression.has(Root) else sympy.radsimp)(1 / self.expression)
+
+        return Algebraic(build, 1 / self.value, self.has_symbols) * other
 
     def __truediv__(self, other: Algebraic | int) -> Algebraic:
         return self._like(other).__rtruediv__(self)
+
+    def __pow__(self, n: int) -> Algebraic:
+        return self._like(1) if n == 0 else self * self ** (n - 1)
 
     def __neg__(self) -> Algebraic:
         return self * -1
@@ -83,28 +113,22 @@ class Algebraic:
     def __bool__(self) -> bool:
         return bool(self.value)
 
-    def sqrt(self) -> Algebraic:
-        """The root whose value is principal."""
-        ctx = self.value.context
-        is_real = ctx.mag(self.value.imag) < ctx.mag(self.value) - ctx.prec // 2  # Noise must not choose the root.
-        value = ctx.sqrt(self.value.real if is_real else self.value)
-        square = self.tidied()
-        plain = _denested(square) or sympy.sqrt(square)
-        is_other = (_rough_value(ctx, plain) * value.conjugate()).real < 0
-        return Algebraic(-plain if is_other else plain, value)
+    def _combined(self, operation: Callable[[Any, Any], Any], other: Algebraic | int) -> Algebraic:
+        second = self._like(other)
+        return Algebraic(
+            lambda: _expanded(operation(self.expression, second.expression)),
+            operation(self.value, second.value),
+            self.has_symbols or second.has_symbols,
+        )
 
-    def tidied(self) -> Any:
-        """The expression in a plain form: as a fraction, if its value is a simple one."""
-        if not self.expression.is_number:
-            return sympy.collect(sympy.expand(self.expression), _square_roots(self.expression), _factored)
-        ctx, close = self.value.context, Exact.from_mp(self.value).rounded(CHECKING_BITS)
-        fraction = Exact.of(simple_fraction(close.real), simple_fraction(close.imag))
-        if ctx.mag(self.value - fraction.to_mp(ctx)) < ctx.mag(self.value) - ctx.prec // 2:
-            return as_sympy(fraction)
-        return _expanded(self.expression)
+    def _is_noise(self, small: Number) -> bool:
+        ctx = self.value.context
+        return bool(ctx.mag(small) < ctx.mag(self.value) - ctx.prec // 2)
 
     def _like(self, other: Algebraic | int) -> Algebraic:
-        return other if isinstance(other, Algebraic) else Algebraic(sympy.Integer(other), self.value.context.mpf(other))
+        if isinstance(other, Algebraic):
+            return other
+        return Algebraic(lambda: sympy.Integer(other), self.value.context.mpf(other))
 
 
 def exact_equation(
@@ -115,12 +139,12 @@ def exact_equation(
     known = {symbol: as_sympy(given[name]._source) for name, symbol in form.symbols.items() if name in given}
     constants = [without_floats(constant).xreplace(known) for constant in form.constants]
     values = [argument.at(problem.bits).to_mp(ctx) for argument in problem.definition.arguments]
-    zero = Algebraic(sympy.S.Zero, ctx.zero)
-    polynomials = [trimmed([zero + c for c in p]) for p in form.polynomials(*map(Algebraic, constants, values))]
+    zero = Algebraic.of(sympy.S.Zero, ctx.zero)
+    polynomials = [trimmed([zero + c for c in p]) for p in form.polynomials(*map(Algebraic.of, constants, values))]
     factors = (sympy.Poly(sympy.expand(horner(factor, x)), x) for factor in form.factors_at(*constants))
     roots = {root: _rough_value(ctx, root) for factor in factors for root in _roots(factor)}
     points = [point.to_mp(ctx) for point in problem.points.values()]
-    return polynomials, [Algebraic(min(roots, key=lambda root: abs(roots[root] - point)), point) for point in points]
+    return polynomials, [Algebraic.of(min(roots, key=lambda root: abs(roots[root] - point)), point) for point in points]
 
 
 def generic_value(name: str) -> Fraction:

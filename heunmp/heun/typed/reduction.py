@@ -62,7 +62,7 @@ class _Ratio(NamedTuple):
 
 def reduce_to_heun(definition: TypedDefinition) -> tuple[HeunEquation, Any, Any]:
     """The equation, the variable and the factor; or a ValueError that says why there are none."""
-    x = definition.form.function.args[0]
+    own, x = definition.form.function.args[0], sympy.Dummy()  # A `CRootOf` holds a symbol x of its own.
     with definition.at_finest() as problem:
         polynomials, points = exact_equation(problem, definition.form, definition.given)
         reasons = []
@@ -75,9 +75,9 @@ def reduce_to_heun(definition: TypedDefinition) -> tuple[HeunEquation, Any, Any]
             variable, factor = (each.xreplace({x: old}) for each in (variable, factor))
             equation = getattr(HeunEquation, name)(*(value_of(name, each, {}) for each in parameters))
             _verify(x, [[c.expression for c in p] for p in polynomials], equation, variable, factor)
-            return equation, variable, factor
+            return equation, variable.xreplace({x: own}), factor.xreplace({x: own})
     raise ValueError(
-        f"no Möbius map of {x}, {x}² or √{x} takes the equation to one of Heun's forms: {reasons[0]}. "
+        f"no Möbius map of {own}, {own}² or √{own} takes the equation to one of Heun's forms: {reasons[0]}. "
         "Its solutions can be computed as it stands"
     )
 
@@ -113,7 +113,8 @@ def _by_moebius(x: Any, polynomials: Polynomials, points: list[Algebraic]) -> tu
     images = [
         (point, (t_of(point) - start) / unit) for point in _distinct([*finite, *points, None]) if not _is(point, far)
     ]
-    parameters = _parameters(name, in_z, [z for _, z in images[: len(finite)]])
+    parameters = _local_parameters(name, in_z, [z for _, z in images[: len(finite)]])
+    _complete(name, parameters, _invariant(in_t), start, unit)
 
     # The logarithmic derivative of the factor is half the difference of the two coefficients of the first derivative.
     (p2, p1, _), (h2, h1, _) = in_z, getattr(forms, name)(*parameters)
@@ -169,8 +170,8 @@ def _choose_form(invariant: _Ratio, points: list[Algebraic], zero: Algebraic) ->
     return name, far, [point for point in chosen if point is not far]
 
 
-def _parameters(name: str, polynomials: Polynomials, points: list[Algebraic]) -> list[Algebraic]:
-    """Those of the form that has the invariant of these polynomials. `points` are its finite singular ones."""
+def _local_parameters(name: str, polynomials: Polynomials, points: list[Algebraic]) -> list[Algebraic]:
+    """Those that the principal parts of the invariant fix; the others are 0. `points` are those at 0, 1 and a."""
     invariant, drift = _invariant(polynomials), _Ratio(polynomials[1], polynomials[0])
     zero = 0 * polynomials[0][-1]
 
@@ -194,22 +195,27 @@ def _parameters(name: str, polynomials: Polynomials, points: list[Algebraic]) ->
         known = [residue(point) for point in points]
         spread = (1 - 4 * invariant.coefficient(None, -2)).sqrt()
         alpha, beta = ((sum(known) - 1 + sign * spread) / 2 for sign in (-1, 1))
-        parameters = [points[2], zero, alpha, beta, *known[:2]]
-    elif name == "doubly_confluent":
+        return [points[2], zero, alpha, beta, *known[:2]]
+    if name == "doubly_confluent":
         gamma = -root(-4 * invariant.coefficient(zero, 4), -drift.coefficient(zero, 2))
-        parameters = [zero, zero, gamma, 2 - 2 * invariant.coefficient(zero, 3) / gamma, polynomial_part()[0]]
-    else:
-        parameters = [zero, zero, *[*map(residue, points), *polynomial_part()][:3]]
-    # What the invariant lacks so far is (αz − q)/p2. Two points at which neither equation is singular give α and q.
+        return [zero, zero, gamma, 2 - 2 * invariant.coefficient(zero, 3) / gamma, polynomial_part()[0]]
+    return [zero, zero, *[*map(residue, points), *polynomial_part()][:3]]
+
+
+def _complete(name: str, parameters: list[Algebraic], invariant: _Ratio, start: Algebraic, unit: Algebraic) -> None:
+    """Fill in q and α. What the form lacks of the invariant in t = start + unit·z is (αz − q)/p2: two points fix it."""
+    zero = 0 * unit
     trial = [[zero + c for c in p] for p in getattr(forms, name)(*parameters)]
-    ordinary = (z for z in (zero + n for n in count()) if horner(trial[0], z) and horner(polynomials[0], z))
-    (z1, gap1), (z2, gap2) = (
-        (z, (invariant(z) - _invariant(trial)(z)) * horner(trial[0], z)) for z in islice(ordinary, 2)
+    places = ((z, start + unit * z) for z in (zero + n for n in count()))
+    ordinary = ((z, t) for z, t in places if horner(trial[0], z) and horner(invariant.denominator, t))
+    (z1, lack1), (z2, lack2) = (
+        (z, (invariant(t) * unit**2 - _invariant(trial)(z)) * horner(trial[0], z)) for z, t in islice(ordinary, 2)
     )
-    alpha = (gap2 - gap1) / (z2 - z1)
     if name == "general":
-        return [parameters[0], -gap1, *parameters[2:]]
-    return [alpha * z1 - gap1, alpha, *parameters[2:]]
+        parameters[1] = -lack1
+    else:
+        alpha = (lack2 - lack1) / (z2 - z1)
+        parameters[:2] = alpha * z1 - lack1, alpha
 
 
 def _invariant(polynomials: Polynomials) -> _Ratio:

@@ -63,7 +63,7 @@ def _horizons(frequency):
     spin = mp.mpf(9) / 10
     gap = 2 * mp.sqrt(1 - spin**2)
     inner, outer = (1j * (2 * frequency * (1 + side * gap / 2) - 2 * spin) / gap for side in (-1, 1))
-    return gap, inner, 2 - outer
+    return gap, -inner, 2 - outer
 
 
 def typed_teukolsky(frequency):
@@ -120,7 +120,9 @@ def typed_equations():
             assert abs(found - expected) <= 2 * abs(expected) * mp.mpf(10) ** -30, (found, expected)
             _compare(f"{name}, an eigenvalue", *searches, runs=3)
             for side in (0, 1):
-                values = (partial(_value, pair, found, side, z) for pair, z in zip((typed, hand_made), points, strict=True))
+                values = (
+                    partial(_value, pair, found, side, z) for pair, z in zip((typed, hand_made), points, strict=True)
+                )
                 _compare(f"{name}, a value of solution {side + 1}", *values, runs=5)
 
 

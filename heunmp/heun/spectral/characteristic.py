@@ -11,7 +11,6 @@ import logging
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ...ode.frobenius import nearest_whole
@@ -39,22 +38,23 @@ class Characteristic:
         self.meeting: Meeting | None = None
         self.latest: Number | None = None
         self._is_meeting_final = at is not None
-        self._periods: dict[int, int] = {}
-        """For each solution, the distance between the gaps at which it has a pole; 0 if it has none."""
+        self._periods: dict[int, int] | None = None
+        """For each solution that has poles, by its number, the distance between the gaps at which they lie."""
 
     def __call__(self, work: Work, point: Number) -> Number:
         with work.at(work.bits, 2) as run:
-            nudge = run.ctx.ldexp(max(abs(point), 1), -run.bits)
-            solutions = self.solutions(run, point)
-            # On a pole the solution jumps to the logarithmic one. F does not, so we step aside by a rounding error.
-            while self.is_on_pole(run, point, solutions):
-                nudge = run.ctx.ldexp(nudge, _NUDGE_GROWTH_BITS)
-                solutions = self.solutions(run, point + nudge)
-            comparison = Comparison(run, solutions, self._meeting(run, solutions))
-            value, self.latest = comparison.wronskian(0, 1).value, point
-            for scaled_gap in self._scaled_gaps(comparison.problem, solutions).values():
-                value *= _reciprocal_gamma(run.ctx, run.bits, 1 + scaled_gap)
-            return value
+            offset = run.ctx.zero
+            while True:
+                solutions = self.solutions(run, point + offset if offset else point)
+                problem = Problem(run, solutions[0]._definition)
+                gaps = self._scaled_gaps(problem, solutions, point)
+                if not any(gap.is_integer and gap <= 0 for gap in gaps):
+                    break
+                # There a solution jumps to the logarithmic one. F does not, so we step aside by a rounding error.
+                offset = run.ctx.ldexp(offset or run.ctx.eps * max(abs(point), 1), _NUDGE_GROWTH_BITS)
+            value = Comparison(problem, solutions, self._meeting(problem, solutions)).wronskian(0, 1).value
+            self.latest = point
+            return value * run.ctx.fprod(_reciprocal_gamma(run, 1 + gap) for gap in gaps)
 
     def solutions(self, work: Work, point: Number) -> list[Solution]:
         """What `pair` returns at this precision."""
@@ -78,12 +78,15 @@ class Characteristic:
             values = []
             for bits in (work.bits, work.bits + GUARD_BITS):
                 with work.at(bits, 2) as run:
-                    values.append(Comparison(run, solutions, meeting).wronskian(0, 1).value)
+                    values.append(
+                        Comparison(Problem(run, problem.definition), solutions, meeting).wronskian(0, 1).value
+                    )
             return work.bits + min(0, work.ctx.mag(values[0] - values[1]) - work.ctx.mag(values[1]))
 
-        first = self._meeting(work, solutions)
+        problem = Problem(work, solutions[0]._definition)
+        first = self._meeting(problem, solutions)
         losses = {first: lost_bits(first)}
-        for meeting in first.alternatives(Problem(work, solutions[0]._definition), solutions):
+        for meeting in first.alternatives(problem, solutions):
             if min(losses.values()) > GUARD_BITS:
                 losses[meeting] = lost_bits(meeting)
         self.meeting = min(losses, key=losses.__getitem__)
@@ -96,55 +99,48 @@ class Characteristic:
         def at(bits: int) -> bool:
             with work.at(bits) as run:
                 solutions = self.solutions(run, point)
-                return are_proportional(run, solutions, self._meeting(run, solutions), 0, 1)
+                assert self.meeting
+                return are_proportional(run, solutions, self.meeting, 0, 1)
 
         # With all the bits there are, the user's own arithmetic cannot round a small term away. But that can be dear.
         return at(work.bits) and at(work.most_bits)
 
-    def is_on_pole(self, work: Work, point: Number, solutions: Sequence[Solution], within: float = -math.inf) -> bool:
-        """Whether a gap that moves with λ is at a pole, or `within` this log₂ of one.
+    def is_at_pole(self, problem: Problem, solutions: Sequence[Solution], point: Number) -> bool:
+        """Whether one of the solutions has a pole at this λ, as far as the target can tell."""
+        gaps = self._scaled_gaps(problem, solutions, point)
+        return any((whole := nearest_whole(gap)) < 0 and (gap - whole).log2() < -problem.work.target for gap in gaps)
 
-        The gap 0 counts too, since the second solution jumps there. A gap that stays where it is gives a logarithm
-        for all λ, and no pole.
-        """
-        for i, here in self._gaps_at(work, solutions).items():
-            if (whole := nearest_whole(here)) <= 0 and (here - whole).log2() <= within:
-                elsewhere = point + work.ctx.ldexp(max(abs(point), 1), -_FAR_NUDGE_BITS)
-                if self._gaps_at(work, self.solutions(work, elsewhere)).get(i) != here:
-                    return True
-                self._periods[i] = 0
-        return False
+    def _scaled_gaps(self, problem: Problem, solutions: Sequence[Solution], point: Number) -> list[Exact]:
+        """For each solution that has poles, the number that is −1, −2, … there."""
+        frobenius = {i: each for i, each in enumerate(solutions) if isinstance(each, FrobeniusSolution)}
+        if self._periods is None:
+            self._periods = self._find_periods(problem, frobenius, point) if frobenius else {}
+        return [frobenius[i]._gap(problem) / period for i, period in self._periods.items() if i in frobenius]
 
-    def _scaled_gaps(self, problem: Problem, solutions: Sequence[Solution]) -> dict[int, Exact]:
-        """For each solution that may have poles, the number that is −1, −2, … there."""
-        found = {}
-        for i, solution in enumerate(solutions):
-            if isinstance(solution, FrobeniusSolution):
-                if i not in self._periods:
-                    # A series in t² has no odd terms, and so no poles at the odd gaps.
-                    rows = solution._series(problem).prepared.differences
-                    self._periods[i] = math.gcd(*(lag for lag, row in enumerate(rows) if any(row)))
-                if self._periods[i]:
-                    found[i] = solution._gap(problem) / self._periods[i]
-        return found
+    def _find_periods(self, problem: Problem, frobenius: dict[int, FrobeniusSolution], point: Number) -> dict[int, int]:
+        """A constant gap gives no poles, even if it is whole. A series in t² has none at the odd gaps."""
+        work, periods = problem.work, {}
+        others = self.solutions(
+            work, point + work.ctx.ldexp(max(abs(point), work.ctx.ldexp(1, -_FAR_NUDGE_BITS)), -_FAR_NUDGE_BITS)
+        )
+        elsewhere = Problem(work, others[0]._definition)
+        for i, solution in frobenius.items():
+            if isinstance(other := others[i], FrobeniusSolution) and other._gap(elsewhere) != solution._gap(problem):
+                rows = other._series(elsewhere).prepared.differences
+                periods[i] = math.gcd(*(lag for lag, row in enumerate(rows) if any(row)))
+        return {i: period for i, period in periods.items() if period}
 
-    def _gaps_at(self, work: Work, solutions: Sequence[Solution]) -> dict[int, Exact]:
-        return self._scaled_gaps(Problem(work, solutions[0]._definition), solutions)
-
-    def _meeting(self, work: Work, solutions: Sequence[Solution]) -> Meeting:
+    def _meeting(self, problem: Problem, solutions: Sequence[Solution]) -> Meeting:
         if not self.meeting and self.at is None and any(isinstance(each, RecessiveSolution) for each in solutions):
             with suppress(NoInterval):  # On the real axis the arithmetic is real, and W cancels least.
-                self.meeting = Interval.of(Problem(work, solutions[0]._definition), solutions, None).meeting
+                self.meeting = Interval.of(problem, solutions, None).meeting
         self.meeting = self.meeting or Meeting.of(solutions, self.at)
         return self.meeting
 
 
-@lru_cache(maxsize=8)
-def _reciprocal_gamma(ctx: Any, bits: int, argument: Exact) -> Number:
-    """To `bits`, the precision of `ctx`, also next to a pole of Γ. Most gaps are constant, hence the cache."""
+def _reciprocal_gamma(work: Work, argument: Exact) -> Number:
+    """With all its digits also next to a pole of Γ, by the reflection formula."""
+    ctx, whole = work.ctx, nearest_whole(argument)
     if argument > 0:
-        return ctx.rgamma(argument.to_mp(ctx))
-    whole = nearest_whole(argument)
-    return (
-        (-1) ** (whole % 2) * ctx.sinpi((argument - whole).to_mp(ctx)) * ctx.gamma((1 - argument).to_mp(ctx)) / ctx.pi
-    )
+        return ctx.rgamma(work.mp(argument))
+    return (-1) ** (whole % 2) * ctx.sinpi(work.mp(argument - whole)) * ctx.gamma(work.mp(1 - argument)) / ctx.pi

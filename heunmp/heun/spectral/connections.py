@@ -26,7 +26,7 @@ from ...precision import (
     number,
 )
 from ...precision.returned import Matrix
-from ..problem import unwarned
+from ..problem import Problem, unwarned
 from ..solutions import Solution
 from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
 
@@ -131,7 +131,7 @@ class _Entries:
     def __call__(self, work: Work, entries: list[Exact]) -> list[Any]:
         self.runs, self.unsettled = self.runs + 1, entries[0].re
         with work.at(work.bits + _CANCELLATION_BITS, len(self.solutions)) as guarded:
-            comparison = Comparison(guarded, self.solutions, self.meeting)
+            comparison = Comparison(Problem(guarded, self.solutions[0]._definition), self.solutions, self.meeting)
             denominator = self._wronskian(comparison, _DENOMINATOR)
             if denominator is ZERO:
                 raise ValueError("the two solutions of second are proportional, so they are no basis")

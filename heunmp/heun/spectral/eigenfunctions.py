@@ -152,7 +152,7 @@ class Eigenfunction:
         def formula(run: Work, _: list[Exact]) -> list[Witnessed]:
             last_bits.append(run.bits)
             joined = self._joined(run)
-            if self._problem.function.is_on_pole(run, self._root.value, joined.solutions, within=-work.target):
+            if self._problem.function.is_at_pole(joined.problem, joined.solutions, self._root.value):
                 raise ValueError(
                     "the eigenvalue lies on a pole of a Frobenius solution, which is not the eigenfunction there"
                 )

@@ -86,13 +86,12 @@ class Wronskian(NamedTuple):
 class Comparison:
     """Some solutions of one equation at their meeting point, at one precision."""
 
-    def __init__(self, work: Work, solutions: Sequence[Solution], meeting: Meeting) -> None:
-        problem = self.problem = Problem(work, solutions[0]._definition)
-        self.work, point = work, meeting.point(problem, solutions)
+    def __init__(self, problem: Problem, solutions: Sequence[Solution], meeting: Meeting) -> None:
+        self.work, point = problem.work, meeting.point(problem, solutions)
 
         def state(solution: Solution) -> tuple[Number, Number]:
             place = point if isinstance(meeting.given, Exact) else solution._on_its_side(problem, meeting.given)
-            return solution._continued(problem).state(place).to_mp(work)
+            return solution._continued(problem).state(place).to_mp(self.work)
 
         found = {solution: state(solution) for solution in dict.fromkeys(solutions)}
         self.states = [found[solution] for solution in solutions]

@@ -54,7 +54,7 @@ class Characteristic:
                 offset = run.ctx.ldexp(offset or run.ctx.eps * max(abs(point), 1), _NUDGE_GROWTH_BITS)
             value = Comparison(problem, solutions, self._meeting(problem, solutions)).wronskian(0, 1).value
             self.latest = point
-            return value * run.ctx.fprod(_reciprocal_gamma(run, 1 + gap) for gap in gaps)
+            return math.prod((_reciprocal_gamma(run, 1 + gap) for gap in gaps), start=value)
 
     def solutions(self, work: Work, point: Number) -> list[Solution]:
         """What `pair` returns at this precision."""

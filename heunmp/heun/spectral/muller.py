@@ -10,7 +10,7 @@ multiplicity. F(λ) itself is not asked, so neither a pole nor a jump passes. Se
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...precision import ConvergenceError, Estimate, Number, Work
 from .characteristic import Characteristic
@@ -69,11 +69,13 @@ def more_bits(work: Work, bits: int) -> int:
     return bits + max(2 * _CANCELLATION_BITS, bits - work.target)
 
 
-def agrees_with_finer(work: Work, function: Characteristic, sample: Sample, bits: int) -> bool:
-    """Whether a higher precision confirms that many bits of the sample."""
+def finer_value(work: Work, function: Characteristic, point: Number) -> Number:
     with work.at(work.bits + _PRECISION_STEP_BITS) as fine:
-        value = function(fine, sample.point)
-        return bool(abs(value - sample.value) < fine.ctx.ldexp(abs(value), -bits))
+        return function(fine, point)
+
+
+def agree(ctx: Any, one: Number, other: Number, bits: int) -> bool:
+    return bool(abs(one - other) < ctx.ldexp(abs(other), -bits))
 
 
 class Search:
@@ -177,7 +179,9 @@ class Search:
     def _parabola(self, samples: Sequence[Sample]) -> tuple[Number, Number, Number]:
         """Its Taylor coefficients at the last sample, without the known roots. ZeroDivisionError on one of those."""
         first, second, last = (point for point, _ in samples)
-        values = [value / self.ctx.fprod(point - root for root in self.known) for point, value in samples]
+        values = [value for _, value in samples]
+        for root in self.known:
+            values = [value / (point - root) for value, point in zip(values, (first, second, last), strict=True)]
         early, late = (values[1] - values[0]) / (second - first), (values[2] - values[1]) / (last - second)
         bend = (late - early) / (last - first)
         return values[2], late + bend * (last - second), bend
@@ -205,11 +209,13 @@ class Search:
     def _test(self, point: Number) -> tuple[bool, Estimate | None]:
         """Whether F is resolved near the point, and the root if one lies within the tolerance."""
         ctx, tolerance = self.ctx, self.tolerance(point)
-        above = self.sample(point + tolerance)
-        if not agrees_with_finer(self.work, self.function, above, _AGREEMENT_BITS):
+        below, above = self.sample(point - tolerance).value, finer_value(self.work, self.function, point + tolerance)
+        # Right at a root the two sides agree but for the sign, which spares a second value at one of them.
+        is_mirrored = agree(ctx, below, above, _AGREEMENT_BITS) or agree(ctx, -below, above, _AGREEMENT_BITS)
+        if not (is_mirrored or agree(ctx, self.sample(point + tolerance).value, above, _AGREEMENT_BITS)):
             return False, None
-        dip = ctx.ldexp(abs(self.sample(point + ctx.ldexp(tolerance, -_BESIDE_BITS)).value), _DIP_BITS)
-        if dip >= abs(above.value) or dip >= abs(self.sample(point - tolerance).value):
+        beside = self.sample(point + ctx.ldexp(tolerance, -_BESIDE_BITS)).value
+        if ctx.ldexp(abs(beside), _DIP_BITS) >= min(abs(below), abs(above)):
             return True, None
         return True, without_noise(self.work, Estimate(point, tolerance))
 

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 
 from ...precision import Argument, ConvergenceError, Estimate, Number, Work
 from .characteristic import Characteristic
-from .muller import ADVICE, SPREAD_BITS, Sample, Search, agrees_with_finer, first_bits, more_bits
+from .muller import ADVICE, SPREAD_BITS, Sample, Search, agree, finer_value, first_bits, more_bits
 
 _log = logging.getLogger(__name__)
 
@@ -48,7 +48,7 @@ def nearest_root(work: Work, function: Characteristic, guess: Argument) -> Estim
                 first = search.around(centre)
             shape = search.shape(first)
             is_smooth = shape.has_root_near and shape.radius > _NARROWEST_SPREADS * search.spread(centre)
-            if is_smooth or agrees_with_finer(run, function, first[0], _RESOLVED_BITS):
+            if is_smooth or agree(run.ctx, first[0].value, finer_value(run, function, first[0].point), _RESOLVED_BITS):
                 return _Surroundings(search, first).nearest()
             if function.improve_meeting(run, first[0].point):
                 continue

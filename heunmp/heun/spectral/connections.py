@@ -26,9 +26,9 @@ from ...precision import (
     number,
 )
 from ...precision.returned import Matrix
-from ..problem import Problem, unwarned
+from ..problem import Problem, unwarned, without_noise
 from ..solutions import Solution
-from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair, without_noise
+from .matching import Comparison, Meeting, are_proportional, check_one_equation, solution_pair
 
 # Of the four solutions, the two whose Wronskian is the numerator of each entry, row by row, and the denominator.
 _NUMERATORS = (0, 3), (2, 0), (1, 3), (2, 1)

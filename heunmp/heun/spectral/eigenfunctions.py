@@ -31,10 +31,10 @@ from ...precision import (
     whole_number,
 )
 from ...precision.returned import Result, Value
+from ..problem import without_noise
 from .characteristic import Pair
 from .eigenvalues import SHARED, Eigenproblem
 from .joined import Joined
-from .matching import without_noise
 from .norm import Norm, Weight
 
 _SPARE_BITS = 4  # Of the two factors, beyond the target.

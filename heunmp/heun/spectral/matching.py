@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from ...ode.pace import Pace
 from ...ode.paths import passes_left
-from ...precision import ONE, ZERO, Argument, Estimate, Exact, I, Number, Work
+from ...precision import ONE, ZERO, Argument, Exact, I, Number, Work
 from ..problem import Problem
 from ..solutions import InitialValueSolution, RecessiveSolution, Solution
 
@@ -104,16 +104,6 @@ class Comparison:
         value, size = one - other, max(ctx.mag(one), ctx.mag(other))
         noise = ctx.ldexp(1 if value.real >= 0 else -1, size - ctx.prec)
         return Wronskian(value + noise, cancels=ctx.mag(value) < size - ctx.prec // 2)
-
-
-def without_noise(work: Work, estimate: Estimate) -> Estimate:
-    """Drop a real or imaginary part that lies within the error, as complex paths leave one in a real result."""
-    value, error = estimate
-    if abs(value.imag) <= error < abs(value.real):
-        return Estimate(value.real, error + abs(value.imag))
-    if abs(value.real) <= error < abs(value.imag):
-        return Estimate(work.ctx.fsub(value, value.real, exact=True), error + abs(value.real))
-    return estimate
 
 
 def are_proportional(work: Work, solutions: Sequence[Solution], meeting: Meeting, i: int, j: int) -> bool:

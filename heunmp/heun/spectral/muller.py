@@ -13,8 +13,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ...precision import ConvergenceError, Estimate, Number, Work
+from ..problem import without_noise
 from .characteristic import Characteristic
-from .matching import without_noise
 
 # The test of a root, in bits.
 _TOLERANCE_BITS = 4  # h lies this far below the last bit asked for.

@@ -32,22 +32,25 @@ def values_between(
     """`value_at(work, x)` at positive points, each to the target of the work. The equation has real c and d."""
     if len(points) < _FEWEST_POINTS:
         return [value_at(work, x) for x in points]
-    finer = work.aiming_at(work.target + _AMPLIFICATION_BITS)
-    finer.bits, finer.terms_left = work.bits, work.terms_left
+
+    def with_spare_bits(x: Exact) -> Number:
+        with work.aiming_at(work.target + _AMPLIFICATION_BITS).at(work.bits + _AMPLIFICATION_BITS) as finer:
+            return value_at(finer, x)
+
     found: dict[Exact, Number | Scaled] = {}
     pending = [sorted(set(points))]
     while pending:
         group = pending.pop()
-        low, *inner, high = group if len(group) > 1 else group * 2
         if len(group) >= _FEWEST_POINTS:
+            low, *inner, high = group
             growth = _growth(equation, low, high) if high <= _WIDEST_RATIO * low else math.inf
             if growth > _MOST_GROWTH:
                 pending += [group[: len(group) // 2 + 1], group[len(group) // 2 :]]
                 continue
-            found |= {x: value_at(finer, x) for x in (low, high) if x not in found}
-            ends = [Scaled.from_mp(found[x], work.bits) for x in (low, high)]
-            found |= _interpolated(finer, equation, forcing, (low, high), ends, inner, growth)
-        found |= {x: value_at(finer, x) for x in group if x not in found}
+            found |= {x: with_spare_bits(x) for x in (low, high) if x not in found}
+            ends = [Scaled.from_mp(found[x], work.bits + _AMPLIFICATION_BITS) for x in (low, high)]
+            found |= _interpolated(work, equation, forcing, (low, high), ends, inner, growth)
+        found |= {x: with_spare_bits(x) for x in group if x not in found}
     return [found[x] for x in points]
 
 
@@ -70,9 +73,10 @@ def _interpolated(
     growth: float,
 ) -> dict[Exact, Scaled]:
     """The values at the points; or none, if the errors of the ends or of rounding grow beside the solution."""
-    bits = _rounded_up(work.target + 1.5 * growth + GUARD_BITS)
+    target = work.target + _AMPLIFICATION_BITS
+    bits = _rounded_up(target + 1.5 * growth + GUARD_BITS)
     middle, radius = (span[0] + span[1]) / 2, (span[1] - span[0]) / 2
-    exponent = min(min(end.exponent, math.floor(end.log2()) - work.target - GUARD_BITS) for end in ends)
+    exponent = min(min(end.exponent, math.floor(end.log2()) - target - GUARD_BITS) for end in ends)
     # At x = middle + τ·radius, y = level·flat + slope·sloped + force·forced, where those are about 1, τ and τ²/2.
     unit, reach = Parameters(p.a * middle, p.b, p.c, p.d / middle, ZERO), radius / middle
     flat, sloped = _series(work, unit, reach, (1, 0, 0), bits), _series(work, unit, reach, (0, 1, 0), bits)
@@ -93,13 +97,13 @@ def _interpolated(
     solution = _combined([(level, flat), (slope, sloped), (force, forced)], bits)
     values = {x: at(solution, x) for x in points}
     # A rounding error of a series may grow as the solutions do, and acts inside, or like an error of an end.
-    rounding = max(level.log2(), slope.log2(), force.log2()) + growth + math.log2(length) + 2 + work.target
+    rounding = max(level.log2(), slope.log2(), force.log2()) + growth + math.log2(length) + 2 + target
     errors = [max(value.log2(), rounding) for value in given]
     for x in points[_PROBE_SPACING // 2 - 1 :: _PROBE_SPACING]:
         here = at(flat, x), at(sloped, x)
         shares = ((here[0] * slopes[i] - here[1] * flats[i]).log2() - determinant.log2() for i in (1, 0))
         if (
-            max(rounding, bits + work.target + math.log2(length), *map(add, shares, errors)) + 1
+            max(rounding, bits + target + math.log2(length), *map(add, shares, errors)) + 1
             > values[x].log2() + bits + _AMPLIFICATION_BITS
         ):
             return {}

@@ -16,13 +16,14 @@ from ..affine.cancelling import EXACTLY_ONE, Row, cancelling_sums, weighted_sum
 from ..affine.noise_free import typical_integral
 from ..inversion.bivariate.magnitudes import log2_of, log2_sum
 from ..inversion.estimates import withholding_value
-from ..precision import GUARD_BITS, LN2, ONE, ROUGH_BITS, ZERO, ConvergenceError, Estimate, Exact, Number, Work
+from ..precision import GUARD_BITS, LN2, ONE, ROUGH_BITS, ConvergenceError, Estimate, Exact, Number, Work
 from ..roots.quantiles import root_of
 from .amounts import certain_amount, mean_amount
 from .contract import Contract
-from .spots import payoffs_within
+from .payoff_curve import PayoffCurve
 
 _SHARE_BITS = 3  # The payoffs, the densities and the nodes left out may each take an eighth of the tolerance.
+_SLACK_BITS = 1  # A payoff is not found again for so small a change in the tolerance.
 _TAIL_BITS = 3  # The nodes beyond the last are taken to add up to 2**3 times its term, at the first step.
 _GUESS_BITS = 4  # The nodes reach so much further down than the guessed terms call for.
 _BATCH = 8  # Nodes that are added to an end at a time, so that their densities share an inversion.
@@ -95,6 +96,7 @@ class SpotRule:
     def __init__(self, work: Work, contract: Contract, level: Exact) -> None:
         self.work, self.contract, self.level = work, contract, level
         self._map, self._step = _SpotMap.of(work, contract, level), 1.0
+        self._curve = PayoffCurve(contract.at_start(ONE), level)
         self._nodes: dict[float, Node] = {}
         with withholding_value():
             self._add(range(-2 * _BATCH, 2 * _BATCH + 1))
@@ -170,39 +172,27 @@ class SpotRule:
         part = work.aiming_at(work.target + _SHARE_BITS)
         densities = marginal.densities(part, contract.model, [(contract.start, spot) for spot, _ in places])
         for index, (spot, length), density in zip(indices, places, densities, strict=True):
-            self._nodes[index] = Node(
-                spot, length, density, _guess_log2_payoff(work, contract.at_start(spot), self.level)
-            )
+            self._nodes[index] = Node(spot, length, density, self._curve.guess(work, spot))
 
     def _find_payoffs(self, tolerance: float, margin: int) -> None:
         """So that their errors add up to a share of 2**tolerance."""
-        work, bits = self.work, self.work.target + _SHARE_BITS + margin
-        each = tolerance - _SHARE_BITS - math.log2(max(len(self._nodes) * self._step, 2 ** (_TAIL_BITS + 1)))
-        wanted = [
-            (node, Exact.polar(each - node.log2_weight))
-            for node in self._nodes.values()
-            if node.payoff is _UNKNOWN
-            or log2_of(node.payoff.error) > max(each - node.log2_weight, log2_of(node.payoff.value) - bits + 2) + 0.1
-        ]
-        spots, atols = [node.spot for node, _ in wanted], [atol for _, atol in wanted]
-        found = payoffs_within(work.aiming_at(bits), self.contract.at_start(ONE), self.level, spots, atols)
-        for (node, _), payoff in zip(wanted, found, strict=True):
-            node.learn(payoff)
+        nodes = self._nodes.values()
+        each = tolerance - _SHARE_BITS - math.log2(len(nodes) * self._step)
+        atols = {
+            node.spot: Exact.polar(each - node.log2_weight - 0.1)
+            for node in nodes
+            if node.payoff is _UNKNOWN or log2_of(node.payoff.error) + node.log2_weight > each + _SLACK_BITS
+        }
+        found = self._curve.values(self.work.aiming_at(self.work.target + 2 * _SHARE_BITS + margin), atols)
+        for node in nodes:
+            if node.spot in found:
+                node.learn(found[node.spot])
 
 
 def product(work: Work, one: Estimate, other: Estimate) -> Estimate:
     with work.at(work.target + ROUGH_BITS):
         error = abs(one.value) * other.error + one.error * (abs(other.value) + other.error)
         return Estimate(one.value * other.value, error)
-
-
-def _guess_log2_payoff(work: Work, contract: Contract, level: Exact) -> float:
-    """From the rate of large deviations of the average."""
-    median, spread = typical_integral(work, contract.model, contract.maturity)
-    octaves = max(-500, min((level / median).log2(), 500))
-    depth = bounds.decay(contract.sigma**2 * contract.maturity, 2**octaves, max(spread, 1e-100)) / LN2
-    time_value = level.log2() + math.log2(0.4 * min(spread, 1) / (1 + 2 * LN2 * depth)) - depth
-    return log2_sum(time_value, max(contract.sign * (median - level), ZERO).log2())
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,17 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from ..affine.between import values_between
-from ..affine.cancelling import EXACTLY_ONE, weighted_sum
+from ..affine.cancelling import weighted_sum
 from ..affine.double_transforms import DoubleTransforms
 from ..affine.laws import Functional, integral_law
 from ..affine.means import integral_means
-from ..affine.noise_free import free_integral, integral_edge
 from ..affine.sources import integral_source
 from ..affine.transforms import Model, backward_parameters
-from ..affine.yor import Yor
 from ..inversion.bivariate import Law, Request
 from ..inversion.estimates import merged, plain, withholding_value
 from ..inversion.grouping import within_ratio
 from ..inversion.sampling import Node
-from ..precision import ONE, ROUGH_BITS, ZERO, Estimate, Exact, Number, Scaled, Work
+from ..precision import ONE, Estimate, Exact, Number, Scaled, Work
 from ..precision.progress import Progress
 from ..roots.quantiles import root_of
 from .contract import Contract
@@ -32,7 +30,6 @@ from .in_the_money import forwards
 # are, the longer is the series in t, since each law moves at its own speed.
 _WIDEST_RATIO = 2
 _MOST_DEVIATIONS = 8
-_PARITY_BITS = 3  # The call and the mean are each found so far below the error that a put may have.
 
 
 def running_payoffs(work: Work, contract: Contract, places: Sequence[Place]) -> list[Estimate]:
@@ -43,23 +40,8 @@ def running_payoffs(work: Work, contract: Contract, places: Sequence[Place]) -> 
     for spot in dict.fromkeys(spot for spot, _ in places):
         own = [place for place in places if place[0] == spot]
         special.update(zip(own, forwards(work, replace(contract, spot=spot), [y for _, y in own]), strict=True))
-    requests = [_request(contract, place, work.atol) for place in places if not special[place]]
-    return merged([special[place] for place in places], _inverted_together(work, contract, requests))
-
-
-def payoffs_within(
-    work: Work, contract: Contract, level: Exact, spots: Sequence[Exact], atols: Sequence[Exact]
-) -> list[Estimate]:
-    """At one level, each to the target of the work or to its own absolute error."""
-    pairs = list(zip(spots, atols, strict=True))
-    special = [_far_from_the_money(work, replace(contract, spot=spot), level, atol) for spot, atol in pairs]
-    pairs = [pair for pair, known in zip(pairs, special, strict=True) if not known]
-    if not pairs:
-        return merged(special, [])
-    if not contract.cash_dividend:
-        return merged(special, _from_calls(work, contract, level, pairs))
-    requests = [_request(contract, (spot, level), atol) for spot, atol in pairs]
-    return merged(special, _inverted_together(work, contract, requests))
+    wanted = [(place, work.atol) for place in places if not special[place]]
+    return merged([special[place] for place in places], inverted_together(work, contract, wanted))
 
 
 def _by_scaling(work: Work, contract: Contract, places: Sequence[Place]) -> list[Estimate]:
@@ -70,68 +52,24 @@ def _by_scaling(work: Work, contract: Contract, places: Sequence[Place]) -> list
     return [weighted_sum(work, [(spot / largest, value)]) for (spot, _), value in zip(places, found, strict=True)]
 
 
-def _from_calls(work: Work, contract: Contract, level: Exact, pairs: Sequence[tuple[Exact, Exact]]) -> list[Estimate]:
-    """Without cash, at pairs of a spot and an absolute error."""
-    model, t, bits = replace(contract.model, x0=ONE), contract.maturity, work.target + 1
-    if contract.sign < 0:
-        with work.at(ROUGH_BITS) as rough:
-            size = Exact.from_mp(rough.mp(free_integral(rough, model, t))).log2()
-        bits = max(bits, *(math.ceil(size + (spot / atol).log2()) + _PARITY_BITS for spot, atol in pairs))
-    part = work.aiming_at(bits)
-    (mean,) = integral_means(part, model, [t])
-    floors = [Exact.polar((atol / spot).log2() + bits - 2) for spot, atol in pairs]
-    calls = Yor(part, model, t).raised_calls([level / spot for spot, _ in pairs], floors)
-    found = []
-    for (spot, _), floor, call in zip(pairs, floors, calls, strict=True):
-        parity = [(-spot, mean), (level, EXACTLY_ONE)] if contract.sign < 0 else []
-        found.append(weighted_sum(part, [(spot, call), (-spot * floor, EXACTLY_ONE), *parity]))
-    return found
-
-
-def _far_from_the_money(work: Work, contract: Contract, level: Exact, atol: Exact) -> Estimate | None:
-    """Zero or the forward, if a bound on the paths shows that to be within `atol`."""
-    model, t, sign = contract.model, contract.maturity, contract.sign
-    with work.at(ROUGH_BITS + int(max(0, -(model.sigma**2 * t).log2()))) as rough:
-        most = max(level, Exact.from_mp(rough.mp(free_integral(rough, replace(model, kappa=ZERO), t))))
-        bits, y = (4 * most / atol).log2(), rough.mp(level)
-        if bits < 2:
-            return Estimate(rough.ctx.zero, rough.mp(most))
-        left_out = Estimate(rough.ctx.zero, rough.mp(atol / 2))
-        if sign * (y - integral_edge(rough, model, t, sign, bits)) > 0:
-            return left_out
-        if not sign * (integral_edge(rough, model, t, -sign, bits) - y) > 0:
-            return None
-    part = work.aiming_at(math.ceil(bits) + 1, atol / 4)
-    (mean,) = integral_means(part, model, [t])
-    return weighted_sum(part, [(Exact(sign), mean), (-sign * level, EXACTLY_ONE), (ONE, left_out)])
-
-
 def _functional(contract: Contract) -> Functional:
     return Functional.EXCESS if contract.sign > 0 else Functional.SHORTFALL
 
 
-def _request(contract: Contract, place: Place, atol: Exact) -> Request:
-    return Request(*place, *_functional(contract).value, atol)
-
-
-def _inverted_together(work: Work, contract: Contract, requests: Sequence[Request]) -> list[Estimate]:
-    """The points of the requests are spots."""
+def inverted_together(work: Work, contract: Contract, wanted: Sequence[tuple[Place, Exact]]) -> list[Estimate]:
+    """With cash, at places that each have an absolute error of their own."""
     model, t = contract.model, contract.maturity
     ratio = math.exp(min(math.log(_WIDEST_RATIO), _MOST_DEVIATIONS * root_of(model.sigma**2 * t)))
+    requests = [Request(*place, *_functional(contract).value, atol) for place, atol in wanted]
     found: dict[Request, Estimate] = {}
     with Progress.of(work) as progress, withholding_value(len(requests) > 1):
-        for spots in within_ratio({_spot(request.point) for request in requests}, ratio, lambda spot: spot):
+        for spots in within_ratio({spot for (spot, _), _ in wanted}, ratio, lambda spot: spot):
             # What is bounded from above, such as the tail and the chance of survival, is largest at the largest spot.
             source, transforms = integral_source(work, replace(model, x0=spots[-1]), t), _OverSpots(model, t)
             source = replace(source, transform=transforms.integral, limit=transforms.limit, moments=transforms.moments)
             own = [request for request in requests if request.point in spots]
             found.update(zip(own, Law(work, source, spots, progress).values(own), strict=True))
     return [found[request] for request in requests]
-
-
-def _spot(point: Hashable) -> Exact:
-    assert isinstance(point, Exact)
-    return point
 
 
 @dataclass(frozen=True)
@@ -154,5 +92,6 @@ class _OverSpots:
     def limit(self, work: Work, node: Node, spots: Sequence[Exact]) -> list[Number]:
         return [DoubleTransforms(replace(self.model, x0=x)).integral_at_ruin(work, node, [None])[0] for x in spots]
 
-    def moments(self, work: Work, point: Hashable) -> tuple[Estimate, Estimate]:
-        return plain(work, ONE), integral_means(work, replace(self.model, x0=_spot(point)), [self.t])[0]
+    def moments(self, work: Work, spot: Hashable) -> tuple[Estimate, Estimate]:
+        assert isinstance(spot, Exact)
+        return plain(work, ONE), integral_means(work, replace(self.model, x0=spot), [self.t])[0]

@@ -36,6 +36,7 @@ from ..precision import (
     real,
 )
 from ..precision.display import latex_number, latex_sum
+from ..precision.options import is_proving
 from ..precision.returned import Result
 from ..roots.quantiles import probability
 from .grids import discount_rate, one_by_one, over_joint_places, over_levels, over_pairs, over_times, time_by_time
@@ -199,6 +200,7 @@ class AffineGBM:
             q(s, x, w) = ∫∫ exp(−st − wy) p(t, x, y) dt dy.
 
         It is Green's function of the paper's equation, and needs no inversion. s and w must not both be zero.
+        For x0 > 0, ``options(proved=True)`` proves its digits.
 
         Parameters
         ----------
@@ -240,7 +242,12 @@ class AffineGBM:
                 for x, value in zip(points, found.values, strict=True)
             ]
 
-        return evaluate(formula, Points("x", x, non_negative), [*self._arguments, *variables], error)
+        places = Points("x", x, non_negative)
+        if is_proving():
+            from ..affine import proved  # It loads python-flint.
+
+            return proved.green(self._arguments, *variables, places, error)
+        return evaluate(formula, places, [*self._arguments, *variables], error)
 
     @_documented
     def joint_laplace(self, t: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Result:
@@ -285,7 +292,8 @@ class AffineGBM:
     def resolvent(self, s: Inputs, w: Input, lam: Input = 0, *, error: bool = False) -> Result:
         """h̃ = ∫ exp(−st) h dt, the transform of `joint_laplace`, continued analytically to complex s and w.
 
-        It solves the paper's boundary value problem, and needs no inversion.
+        It solves the paper's boundary value problem, and needs no inversion. For x0 > 0 and real arguments,
+        ``options(proved=True)`` proves its digits.
 
         Parameters
         ----------
@@ -320,6 +328,10 @@ class AffineGBM:
             model, w, lam = nearly_at_zero(work, self._model(work)), rate.at(work.bits), decay.at(work.bits)
             return [model.witnessed_resolvent(work, s, w, lam) for s in at]
 
+        if is_proving():
+            from ..affine import proved  # It loads python-flint.
+
+            return proved.resolvent(self._arguments, rate, decay, points, error)
         return evaluate(formula, points, [*self._arguments, rate, decay], error)
 
     @_documented

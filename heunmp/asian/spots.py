@@ -1,20 +1,20 @@
 """E(sign · (Y − level))⁺ at many spots at once, for an average that has begun. See docs/methods/asian.md#many-spots.
 
 Without cash, another spot is another level, by scaling. With cash, nearby spots share one inversion in two variables,
-and the backward equation gives the transform at all of them from that at two.
+and the backward equation gives the transform at all of them from that at one.
 """
 
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
-from ..affine.between import values_between
 from ..affine.cancelling import weighted_sum
 from ..affine.double_transforms import DoubleTransforms
 from ..affine.laws import Functional, integral_law
 from ..affine.means import integral_means
+from ..affine.nearby_starts import resolvents
 from ..affine.sources import integral_source
-from ..affine.transforms import Model, backward_parameters
+from ..affine.transforms import Model
 from ..inversion.bivariate import Law, Request
 from ..inversion.estimates import merged, plain, withholding_value
 from ..inversion.grouping import within_ratio
@@ -80,14 +80,7 @@ class _OverSpots:
     t: Exact
 
     def integral(self, work: Work, node: Node, spots: Sequence[Exact]) -> list[Number | Scaled]:
-        def value_at(part: Work, spot: Exact) -> Number:
-            return DoubleTransforms(replace(self.model, x0=spot)).integral(part, node, [None])[0]
-
-        model = self.model
-        if not node[1]:
-            return [value_at(work, spots[0])] * len(spots)
-        equation = backward_parameters(model.mu, model.sigma, model.kappa, *node)
-        return values_between(work, equation, -2 / model.sigma**2, spots, value_at)
+        return resolvents(work, self.model, node, spots)
 
     def limit(self, work: Work, node: Node, spots: Sequence[Exact]) -> list[Number]:
         return [DoubleTransforms(replace(self.model, x0=x)).integral_at_ruin(work, node, [None])[0] for x in spots]

@@ -16,7 +16,7 @@ from ..frozen import FrozenEquation
 from ..recursions import Parameters
 from .olver import slow_terms
 from .patches import Patch, Sweep
-from .plan import OutOfRange, Plan, Task, plan_sweep
+from .plan import Knot, OutOfRange, Plan, Task, plan_sweep
 from .taylor import fixed_equation, recurrence_of, taylor_terms
 from .terms import FLOAT_BITS
 
@@ -25,6 +25,7 @@ _PLANNING_BITS = 1  # The local exponents misjudge the fading by about so much; 
 _FEWEST_BITS = 12  # The first terms must stand out from the noise that ends a series.
 _FLOATS_PER_TERM = 3  # So many terms in floats take as long as one on integers.
 _TERMS_ALLOWED = 4  # Times as many as planned. Beyond that, Olver's algorithm is taken to have failed.
+_SLOPE_TERMS_PER_STIFFNESS = 8  # From so many on, the error of the slope outweighs that of the value. Measured.
 _MEAN_ROUNDING = 8  # In units: about the error of the mean of a series, to which the late terms add little.
 
 _log = logging.getLogger(__name__)
@@ -64,29 +65,16 @@ def sweep(work: Work, parameters: Parameters, rough: FrozenEquation, task: Task)
 
 def _carry(work: Work, parameters: Parameters, plan: Plan) -> tuple[Sweep, _Record] | None:
     """None if a slow step failed."""
-    knots, first = plan.knots, plan.knots[0]
-    guard = math.log2(_TERMS_PER_BIT * (knots[-1].bits + _FEWEST_BITS) * (len(knots) - 1))
-    # The factors of a slow step are rounded anew for each term, so they need the bits by which the terms rise.
-    precisions = [
-        math.ceil(
-            max(here.bits, there.bits, 0.0)
-            + math.log2(here.exponents.stiffness)
-            + guard
-            + here.is_slow * here.e_folds / LN2
-        )
-        for here, there in pairwise(knots)
-    ]
-    equation = fixed_equation(parameters, max(precisions) + 2 + abs(math.frexp(first.x)[1]))
+    knots, first, budgets = plan.knots, plan.knots[0], _budgets(parameters, plan)
+    finest = max(precision for _, precision in budgets)
+    equation = fixed_equation(parameters, finest + 2 + abs(math.frexp(first.x)[1]))
     # These are the value and x times the slope, in units of 2**exponent.
     exponent, guess = -_FEWEST_BITS, first.exponents.recessive * (1 << _FEWEST_BITS)
     re, im, slope_re, slope_im = 1 << _FEWEST_BITS, 0, int(guess.real), int(guess.imag)
     patches: list[Patch] = []
     record, size, spent = _Record([0.0], [], []), 0.0, 0
 
-    for (here, there), precision in zip(pairwise(knots), precisions, strict=True):
-        bits = max(here.bits + guard, there.bits + guard - (there.height - here.height), _FEWEST_BITS)
-        if plan.reaches_zero and here is first:
-            bits += _excess_to_zero(parameters, plan, here.terms)
+    for (here, there), (bits, precision) in zip(pairwise(knots), budgets, strict=True):
         fewest_long = 0 if bits + here.e_folds / LN2 < FLOAT_BITS else math.ceil(here.e_folds + 1)
         shift = exponent - math.floor(size - bits)
         exponent -= shift
@@ -107,7 +95,7 @@ def _carry(work: Work, parameters: Parameters, plan: Plan) -> tuple[Sweep, _Reco
         slope_re, slope_im = slope_re * (start + length) // length, slope_im * (start + length) // length
         size = _log2_size(re, im, slope_re, slope_im, there.exponents.stiffness) + exponent
         record.sizes.append(size)
-        record.errors.append(math.log2(terms.error) + exponent)
+        record.errors.append(math.log2(terms.error) + _excess_in_slope(there, len(terms.re)) + exponent)
         record.mismatches.append(math.log2(mismatch + 1) + exponent)
         spent += (len(terms.re) + len(terms.tail) // _FLOATS_PER_TERM) << here.is_slow
     work.spend(spent)
@@ -116,6 +104,27 @@ def _carry(work: Work, parameters: Parameters, plan: Plan) -> tuple[Sweep, _Reco
         at_zero = Scaled(*patches[0].terms.at_minus_one(), patches[0].exponent)
         record.errors[0] += _excess_to_zero(parameters, plan, len(patches[0].terms))
     return Sweep((re, im), (slope_re, slope_im), exponent, patches, at_zero), record
+
+
+def _budgets(parameters: Parameters, plan: Plan) -> list[tuple[float, int]]:
+    """For each step, the bits of its first term and those of the factors of its recurrence."""
+    typical_terms = _TERMS_PER_BIT * (plan.knots[-1].bits + _FEWEST_BITS)
+    budgets: list[tuple[float, int]] = []
+    for here, there in pairwise(plan.knots):
+        guard = math.log2(max(typical_terms, here.terms) * (len(plan.knots) - 1))
+        guard += _excess_in_slope(there, max(0.0, here.terms - FLOAT_BITS))
+        if plan.reaches_zero and not budgets:
+            guard += _excess_to_zero(parameters, plan, here.terms)
+        bits = max(here.bits, there.bits - (there.height - here.height)) + guard
+        # The factors of a slow step are rounded anew for each term, so they need the bits by which the terms rise.
+        precision = max(here.bits, there.bits, 0.0) + guard + here.is_slow * here.e_folds / LN2
+        budgets.append((max(bits, _FEWEST_BITS), math.ceil(precision + math.log2(here.exponents.stiffness))))
+    return budgets
+
+
+def _excess_in_slope(end: Knot, long_terms: float) -> float:
+    """The bits by which the slope errs more than the value. The integers are all rounded down, and weighted by n."""
+    return math.log2(1.0 + long_terms / (_SLOPE_TERMS_PER_STIFFNESS * end.exponents.stiffness))
 
 
 def _excess_to_zero(parameters: Parameters, plan: Plan, terms: float) -> float:

@@ -31,9 +31,9 @@ _ROUNDING_BITS = 10  # About as many as the terms carry against rounding.
 _E_FOLDS_PER_BIT_IN_ALL = 400  # A longer sweep is left to the general route, which can start deep in an end.
 
 # A step for the slow solution alone follows the small exponent.
-_SLOW_SEPARATION = 6  # The least ratio of the exponents. Where they meet, the slow solution is singular.
+_SLOW_SEPARATION = 3  # The least ratio of the exponents. Where they meet, the slow solution is singular.
 _LONGEST_SLOW_SPAN = 0.2  # Its series must converge some lengths of the step away.
-_SLOW_E_FOLDS_PER_BIT = 1.5  # Of the large exponent, from which on such a step pays.
+_SLOW_E_FOLDS_PER_BIT = 0.8  # Of the large exponent, from which on such a step pays.
 _SLOW_TERMS_PER_E_FOLD = 32  # As they count toward the limit of a sweep: the general route is far slower here.
 
 # Costs are in terms of a plain step in floats, and were timed on CPython 3.11.

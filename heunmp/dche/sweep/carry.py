@@ -134,7 +134,7 @@ def _excess_to_zero(parameters: Parameters, plan: Plan, terms: float) -> float:
     that may be far greater than that which holds the mass, 1/stiffness.
     """
     centre, source = plan.knots[0].x, plan.knots[-1].exponents
-    left_out = math.sqrt(terms * centre / float(parameters.d))
+    left_out = 2 * math.sqrt(terms * centre / float(parameters.d))
     return math.log2(1 + left_out + 2 * centre * source.stiffness * _MEAN_ROUNDING / terms)
 
 

@@ -25,8 +25,8 @@ from .transforms import Transforms
 _BROAD_INTEGRAL, _BROAD_JOINT_DENSITY = 0.2, 0.13
 _PEAK_BITS = 10  # A second peak may be so much higher than one as broad as the whole law.
 _PROBE_BITS = 8  # Of the values that find the scale of Y.
-_LEAST_REMAINING = 0.8  # Of E exp(−Y/scale), at a random time with the mean t. The median of Y_t is then below 2·scale.
-_SCALE_STEP = 4
+_LEAST_REMAINING = 0.8  # Of E exp(−Y/scale) at a random time with the mean t. A narrow Y_t is then below 0.8·scale.
+_SCALE_STEP = 3
 # Of the least s·t, where the drift carries X off. A sweep must begin beyond where X gets in the time bits/s.
 _LOG2_DAMPING = 4
 
@@ -74,7 +74,7 @@ def joint_laplace(work: Work, model: Model, times: Sequence[Exact], w: Exact) ->
 
 def integral_law(work: Work, model: Model, t: Exact, levels: Sequence[Exact], functional: Functional) -> list[Estimate]:
     requests = [Request(None, y, *functional.value, work.atol) for y in levels]
-    scale = _scale_of_integral(work, model, t)
+    scale = _scale_of_integral(work, model, t) / _SCALE_STEP
     return _in_two_variables(work, model, Transforms(model).integral, t, scale, requests)
 
 
@@ -83,7 +83,7 @@ def joint_density(work: Work, model: Model, t: Exact, places: Sequence[tuple[Exa
     requests = [Request(x, y, atol=work.atol) for (x, y), known in zip(places, special, strict=True) if not known]
     if not requests:
         return merged(special, [])
-    scale = max(_scale_of_integral(work, model, t), *(x * t for x, _ in places))
+    scale = max(_scale_of_integral(work, model, t) / _SCALE_STEP, *(x * t for x, _ in places))
     return merged(special, _in_two_variables(work, model, Transforms(model).density, t, scale, requests))
 
 
@@ -116,8 +116,8 @@ def _in_two_variables(
 
 
 def _scale_of_integral(work: Work, model: Model, t: Exact) -> Exact:
-    """A y that Y_t does not exceed by much, neither as a rule nor by dwelling in a remote well."""
-    s, scale = Exact.polar(-t.log2()), max(model.x0, _beyond_the_wells(model)) * t
+    """A y above what Y_t is as a rule, or becomes by dwelling in a remote well: mostly a few times that."""
+    s, scale = Exact.polar(-t.log2()), max(model.x0, _beyond_the_wells(model)) * t * _SCALE_STEP
     with Progress.of(work) as progress:
         sampler = Sampler(work, Transforms(model).integral, progress)
         while True:

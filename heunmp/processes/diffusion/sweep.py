@@ -21,7 +21,11 @@ from ...ode.taylor import TaylorPatch
 from ...precision import LN2, ZERO, ConvergenceError, Exact, Work
 from .ends import integrated, irregular_end, selected_series
 from .frozen import BEYOND_FLOATS, FrozenEquation
-from .model import Model
+from .model import Model, order_at_zero
+
+EXPONENT_BITS = 48
+"""Carried by the context beyond the working bits, for the roots in the exponents of series. An inversion refuses
+values beyond 2**(2**44)."""
 
 # These affect the cost alone.
 _SPARE_BITS = 4  # Asked of a guess beyond the working bits, since its fading is only estimated beforehand.
@@ -167,10 +171,14 @@ class Sweep:
         if self.integrates:
             if any(series.rates) or abs(series.power) != 1:
                 raise NoDecay("Green's function decays too slowly for its integral to be found.")
-            state, area = integrated(series, problem.model.denominator, start)
+            weight = problem.model.denominator
+            state, area = integrated(series, weight, start)
             self._areas.append(area)
             self.at_end = start**-series.exponent.re if self.sign < 0 and problem.model.absorbs else ZERO
             self._carry(start, state)
+            # The integral of the first term is large if it barely converges, and then feels the exponent's rounding.
+            first = series.exponent + (len(weight) if self.sign > 0 else order_at_zero(weight) + 1)
+            self.lost = max(self.lost, min(series.exponent.log2() - first.log2(), 2 * problem.work.bits) - EXPONENT_BITS)
         elif start != self._stop:
             self._carry(start, series.state(start))
 

@@ -23,12 +23,11 @@ from ...ode.transformations import slope
 from ...precision import ZERO, Exact, Number, Work
 from .frozen import BEYOND_FLOATS, FrozenEquation
 from .model import Model, order_at_zero
-from .sweep import Problem, Sweep
+from .sweep import EXPONENT_BITS, Problem, Sweep
 
 _TOLERATED_BITS = 3  # So many may be lost without a second run. Most nodes lose none.
 _NODE_GUARD_BITS = _TOLERATED_BITS + 1  # Beyond the target of a node. Each step has guard bits of its own.
 _SPARE_BITS = 4  # Added to the bits that were lost, so that a second run is the last.
-_EXPONENT_BITS = 48  # For the roots in the exponents of series. An inversion refuses values beyond 2**(2**44).
 
 
 class Need(Enum):
@@ -163,7 +162,7 @@ class Transforms:
         bits = work.target + _NODE_GUARD_BITS if self.at_nodes else work.bits
         extra = _expected_loss(self.model, s, w, points if need is Need.FLUXES else [])
         while True:
-            with work.at(bits + extra, len(points) or 1) as fine, fine.extra(_EXPONENT_BITS):
+            with work.at(bits + extra, len(points) or 1) as fine, fine.extra(EXPONENT_BITS):
                 green = Green(Problem(fine, self.model, s, w, may_guess), points, need is Need.INTEGRAL)
                 values = read(green)
             if green.lost <= extra + _TOLERATED_BITS:

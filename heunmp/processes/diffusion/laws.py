@@ -1,5 +1,6 @@
 """The laws of X and of its integral Y, by the shared inversions. See docs/methods/processes.md#the-inversions."""
 
+import logging
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -21,9 +22,13 @@ from .model import Model
 from .sweep import NoDecay
 from .transforms import Transforms
 
-# The widths of a law from which contours cost less than vertical lines.
+_logger = logging.getLogger(__name__)
+
+# The widths of a law from which contours cost less than vertical lines, as found on the square-root and 3/2 models.
 _BROAD_INTEGRAL, _BROAD_JOINT_DENSITY = 0.2, 0.13
 _PEAK_BITS = 10  # A second peak may be so much higher than one as broad as the whole law.
+# Where there are several wells, sums are taken so much further. A narrow peak of little mass changes them slowly.
+_BITS_FOR_WELLS = 5
 _PROBE_BITS = 8  # Of the values that find the scale of Y.
 _LEAST_REMAINING = 0.8  # Of E exp(−Y/scale) at a random time with the mean t. A narrow Y_t is then below 0.8·scale.
 _SCALE_STEP = 3
@@ -93,6 +98,7 @@ def _in_two_variables(
     points = [request.point for request in requests]
     is_of_integral = points[0] is None
     variance = 2 * t * horner(model.noise, model.x0) / (horner(model.denominator, model.x0) * model.x0**2)
+    target = work.target + (_BITS_FOR_WELLS if _beyond_the_wells(model) else 0)
 
     def values(broad_from: float) -> list[Estimate]:
         source = Source(
@@ -105,13 +111,13 @@ def _in_two_variables(
             peak_bits=_PEAK_BITS,
         )
         with Progress.of(work) as progress:
-            return Law(work, source, points, progress).values(requests)
+            return Law(work, source, points, progress).values(requests, target)
 
     if not model.is_swept_to_a_natural_end:
         try:
             return values(_BROAD_INTEGRAL if is_of_integral else _BROAD_JOINT_DENSITY)
         except NoDecay:
-            pass
+            _logger.debug("The integral of Green's function diverges on a contour, so vertical lines take over")
     return values(math.inf)
 
 

@@ -178,7 +178,9 @@ class Sweep:
             self._carry(start, state)
             # The integral of the first term is large if it barely converges, and then feels the exponent's rounding.
             first = series.exponent + (len(weight) if self.sign > 0 else order_at_zero(weight) + 1)
-            self.lost = max(self.lost, min(series.exponent.log2() - first.log2(), 2 * problem.work.bits) - EXPONENT_BITS)
+            self.lost = max(
+                self.lost, min(series.exponent.log2() - first.log2(), 2 * problem.work.bits) - EXPONENT_BITS
+            )
         elif start != self._stop:
             self._carry(start, series.state(start))
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...dche.flux import Side
-from ...inversion.estimates import exact, inverted, plain
-from ...inversion.lattice import Entry
-from ...precision import (
+from ..dche.flux import Side
+from ..inversion.estimates import exact, inverted, plain
+from ..inversion.lattice import Entry
+from ..precision import (
     ROUGH_BITS,
     ZERO,
     Argument,
@@ -28,18 +28,18 @@ from ...precision import (
     positive,
     real,
 )
-from ...precision.display import latex_number, latex_sum
-from ...precision.returned import Result
-from ...roots.quantiles import SHARED_BATCH, Distribution, probability, root_of
-from ..diffusion import Diffusion, laws
-from ..diffusion.coefficients import Boundaries, Coefficients
-from ..diffusion.model import Model
-from ..diffusion.transforms import Transforms
-from ..grids import one_by_one
-from ..texts import TEXTS
+from ..precision.display import latex_number, latex_sum
+from ..precision.returned import Result
+from ..roots.quantiles import SHARED_BATCH, Distribution, probability, root_of
+from .diffusion import Diffusion, laws
+from .diffusion.coefficients import Boundaries, Coefficients
+from .diffusion.model import Model
+from .diffusion.transforms import Transforms
+from .grids import one_by_one
+from .texts import TEXTS
 
 if TYPE_CHECKING:
-    from ..diffusion.reading import Reading
+    from .diffusion.reading import Reading
 
 _TEXTS = TEXTS | {
     "z": """
@@ -281,7 +281,7 @@ class LampertiDiffusion(Diffusion):
     def _expressions(self) -> tuple[Any, Any]:
         from sympy import Symbol, sqrt
 
-        from ..diffusion.reading import as_sympy
+        from .diffusion.reading import as_sympy
 
         z, (mu, sigma) = Symbol("z", positive=True), map(as_sympy, self._arguments[:2])
         return mu + 1 / z, sigma * sqrt(z)
@@ -289,7 +289,7 @@ class LampertiDiffusion(Diffusion):
     def _reading(self) -> Reading:
         from sympy import Symbol
 
-        from ..diffusion.reading import Reading
+        from .diffusion.reading import Reading
 
         drift, volatility = self._expressions()
         return Reading(Symbol("z", positive=True), drift, volatility**2, [])

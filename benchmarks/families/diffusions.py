@@ -8,8 +8,7 @@ from cases import Case, Family, spread, text
 from closed_forms import PowerOfSquareRoot, SquareRoot, inverse
 from mpmath import mp
 
-from heunmp import AffineGBM
-from heunmp.processes import Diffusion
+from heunmp import AffineGBM, Diffusion
 
 X = sympy.Symbol("x")
 DIGITS_IN_TWO_VARIABLES = 6

@@ -7,8 +7,7 @@ from functools import partial
 from mpmath import mp
 from sympy import Rational, Symbol, sqrt
 
-from heunmp import AffineGBM
-from heunmp.processes import Diffusion
+from heunmp import AffineGBM, Diffusion
 
 X = Symbol("x")
 RUNS = 3

@@ -104,7 +104,7 @@ def read(drift: Any, volatility: Any) -> Reading:
     if len(symbols) > 1:
         raise ValueError(
             f"drift and volatility must be in one symbol, not in {', '.join(map(str, symbols))}: "
-            "substitute numbers for the parameters"
+            "substitute numbers for the parameters. Symbols of one name differ if their assumptions do"
         )
     x, floats, functions = sympy.Symbol(symbols[0].name if symbols else "x", positive=True), [], []
     for name, given, power in (("drift", drift, 1), ("volatility", volatility, 2)):
@@ -130,7 +130,9 @@ def forward_equation(reading: Reading, s: Any, w: Any, parameters: Sequence[Argu
             raise ValueError(f"{name} must not depend on {x}")
         variables.append(given)
     q, killing = sympy.Function("q")(x), variables[0] + variables[1] * x
-    left = (reading.variance * q).diff(x, 2) / 2 - (reading.drift * q).diff(x) - killing * q
+    second, drift = reading.variance / 2, reading.drift
+    first, zeroth = 2 * second.diff(x) - drift, second.diff(x, 2) - drift.diff(x)
+    left = second * q.diff(x, 2) + sympy.cancel(first) * q.diff(x) + (sympy.cancel(zeroth) - killing) * q
     return LinearODE(left, q).subs({symbol: value for symbol, value in values.items() if left.has(symbol)})
 
 
@@ -198,7 +200,10 @@ def _zeros(polynomial: Any, x: Any) -> list[Exact]:
         unit = round((coefficients[0] / coefficients[-1]).log2() / (len(coefficients) - 1))
         with ctx.workprec(4 * _ROOT_BITS):
             balanced = [c.scaled(unit * j).to_mp(ctx) for j, c in enumerate(coefficients)][::-1]
-        roots = ctx.polyroots(balanced, maxsteps=4 * _ROOT_BITS, extraprec=3 * _ROOT_BITS)
+        try:
+            roots = ctx.polyroots(balanced, maxsteps=4 * _ROOT_BITS, extraprec=3 * _ROOT_BITS)
+        except ctx.NoConvergence:
+            raise ValueError(f"the zeros of {factor} lie too close together or too far apart to be found") from None
         zeros += [Exact.from_mp(root).scaled(unit) for root in roots]
     return zeros
 

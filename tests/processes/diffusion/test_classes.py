@@ -5,8 +5,7 @@ import pickle
 import pytest
 from mpmath import mp
 
-from heunmp import InexactFloatWarning, LampertiDiffusion
-from heunmp.processes import Diffusion
+from heunmp import Diffusion, InexactFloatWarning, LampertiDiffusion
 from tests.support import assert_close, precisely
 
 sympy = pytest.importorskip("sympy")

@@ -3,8 +3,7 @@
 import pytest
 from mpmath import mp
 
-from heunmp import AffineGBM, options
-from heunmp.processes import Diffusion
+from heunmp import AffineGBM, Diffusion, options
 from tests.support import assert_close, precisely
 
 sympy = pytest.importorskip("sympy")

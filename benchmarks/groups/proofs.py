@@ -9,6 +9,7 @@ from heunmp import DCHE, AffineGBM, HeunEquation, connection, heunb, heunc, heun
 
 PAPER, LARGER = DCHE(1, 2, "1.6", 2), DCHE("7.5", "9+2j", -6, "-8.5")
 CONFLUENT = HeunEquation.confluent(1, 2, "0.5", "0.25", 3)
+DIGITS_AND_RUNS = (15, 5), (100, 3), (1000, 1)
 CALLS = {
     "y1(1)": lambda: PAPER.y1(1),
     "y2(1)": lambda: PAPER.y2(1),
@@ -51,7 +52,7 @@ def proofs():
         PAPER.y1(1)  # This imports python-flint.
     for name, call in CALLS.items():
         cells = []
-        for digits, runs in ((15, 5), (100, 3), (1000, 1)):
+        for digits, runs in DIGITS_AND_RUNS:
             with mp.workdps(digits):
                 estimated = seconds(call, runs)
                 with options(proved=True):

@@ -16,20 +16,22 @@ from ..precision import GUARD_BITS, LN2, ONE, ROUGH_BITS, ZERO, Exact, Work
 from .checker.paths import Path
 from .checker.scalars import Ball, Scalar, Undecided, precision
 from .checker.solution import Equation
-from .checker.steps import Step, Transition
+from .checker.steps import Patch, Step
 from .samples import log2, sample
 
 # The length of a step, as in `ode.track`. Steps are less stiff here, since each e-fold of the bound costs guard bits.
 _LOG2_SHARE_OF_RADIUS = -1.05
 _GRID_BITS = 5
-_GROWTH_PER_BIT, _LEAST_GROWTH = 0.6, 40.0
+_STIFFNESS_PER_BIT, _LEAST_STIFFNESS = 0.6, 40.0
 _LOG2_STRETCH, _LOG2_TOO_STIFF, _LOG2_MOST_LENGTHENING, _LOG2_HOPELESS = 0.1, 0.5, 2.0, 100
 _MOST_TRIES = 40  # At shortening a step. One that is still refused starts on a singular point.
-_CAUTION = 0.75  # The growth of later steps, over that of one whose terms rose too high.
+_CAUTION = 0.75  # The stiffness of later steps, over that of one whose terms rose too high.
 _TERMS_PER_E_FOLD = 4  # At least, for the two solutions.
 
 _BITS_PER_E_FOLD = 4  # For the residual: the terms rise by an e-fold, and the bound multiplies their rounding by one.
-_SHRINK_TOLERATED_BITS = 6  # By which a solution may shrink in a step that has no guard bits for it.
+# A step loses the bits by which the bound outgrows the solution. They are foreseen as a share of the stiffness.
+_FIRST_LOSS, _LOSS_MARGIN, _TOLERATED_LOSS_BITS = 0.3, 1.1, 4
+_SECOND_BITS = 24  # Of the second solution, which only multiplies errors.
 
 
 class Stepper:
@@ -39,20 +41,20 @@ class Stepper:
         self.work, self.remembers = work, False
         self.places = [sample(place) for place in equation.places]
         self.sampled = ode.Equation([list(map(sample, p)) for p in equation.polynomials], self.places)
-        self._growth = max(_LEAST_GROWTH, _GROWTH_PER_BIT * work.bits)
-        self._longest_terms = work.bits + int(_BITS_PER_E_FOLD * self._growth) + GUARD_BITS
-        self._shrink = 0.0
-        self._taken: list[tuple[Exact, Exact, Path, Transition]] = []
+        self._stiffness = max(_LEAST_STIFFNESS, _STIFFNESS_PER_BIT * work.bits)
+        self._longest_terms = work.bits + int(_BITS_PER_E_FOLD * self._stiffness) + GUARD_BITS
+        self._loss = _FIRST_LOSS
+        self._taken: list[tuple[Exact, Exact, Path, Patch, Patch]] = []
 
     def recall(self, x: Scalar) -> Path | None:
         """The path to x, if a step has passed it."""
         if not self._taken or x.imag:
             return None
-        _, high, path, transition = self._taken[(i := bisect_right(self._taken, sample(x), key=itemgetter(0))) - 1]
+        _, high, path, one, other = self._taken[(i := bisect_right(self._taken, sample(x), key=itemgetter(0))) - 1]
         if not (i and sample(x) < high):
             return None
         with precision(self._longest_terms + ROUGH_BITS):
-            return path.after(transition, x)
+            return path.after(one, other, x)
 
     def walk(self, path: Path, target: Scalar) -> Path:
         origin, goal = sample(path.x), sample(target)
@@ -87,9 +89,9 @@ class Stepper:
             step = path.step(end)
         except Undecided:
             return None, 1
-        excess = log2(step.growth) - math.log2(self._growth)
+        excess = log2(step.stiffness) - math.log2(self._stiffness)
         if excess > -_LOG2_MOST_LENGTHENING:
-            self.work.require(_TERMS_PER_E_FOLD * self._growth * 2 ** min(excess + log2_steps_ahead, _LOG2_HOPELESS))
+            self.work.require(_TERMS_PER_E_FOLD * self._stiffness * 2 ** min(excess + log2_steps_ahead, _LOG2_HOPELESS))
         if excess > _LOG2_TOO_STIFF:
             return None, excess
         return (after, excess) if (after := self._take(path, step)) else (None, 1)
@@ -98,31 +100,40 @@ class Stepper:
         return min(((x - place).log2() for place in self.places), default=math.inf)
 
     def _take(self, path: Path, step: Step) -> Path | None:
-        """One step, with guard bits for the growth of the bound, and for as much as the solution shrinks.
-
-        None if the terms rise too high, as they do when an irregular point lies close behind.
-        """
-        start, end, growth = sample(step.start), sample(step.end), float(step.growth)
-        local, before = EngineStep(self.sampled, start, end - start), _size(path, step)
-        unit_states = [ode.State(ONE, ZERO), ode.State(ZERO, 1 / local.size)]
-        guard = self._shrink * growth
+        """None if the terms rise too high, as they do when an irregular point lies close behind."""
+        work, start, end, stiffness = self.work, sample(step.start), sample(step.end), float(step.stiffness)
+        local, (ours, second) = EngineStep(self.sampled, start, end - start), self._initial_states(path, step)
+        guard, length = self._loss * stiffness, local.size.log2() - math.log2(stiffness)
         while True:
-            like_one, like_t = taylor.advance(self.work, local, unit_states, self.work.bits + int(growth / LN2 + guard))
-            if max(map(abs, like_t.terms.re + like_t.terms.im)).bit_length() > self._longest_terms + ROUGH_BITS:
-                self._growth = min(self._growth, max(growth, _LEAST_GROWTH) * _CAUTION)
-                return None
-            transition = Transition(
-                step, polynomial(like_one), polynomial(like_t), with_integral=path.column.nrows() > 2
-            )
-            after = path.after(transition)
-            shrink = min(max(0.0, before - _size(after, step)), growth / LN2)
-            if shrink <= guard + _SHRINK_TOLERATED_BITS:
+            (main,) = taylor.advance(work, local, [ours], work.bits + int(guard))
+            gain = main.end().log2(length) - ours.log2(length)
+            loss = max(0.0, float(step.growth) / LN2 - max(gain, -stiffness / LN2))
+            if loss <= guard + _TOLERATED_LOSS_BITS:
                 break
-            guard = shrink
-        self._shrink = shrink / growth
+            guard = loss
+        self._loss = _LOSS_MARGIN * loss / stiffness
+        (rough,) = taylor.advance(work, local, [second], _SECOND_BITS + int(loss))
+        if max(map(_bits, (main, rough))) > self._longest_terms + ROUGH_BITS:
+            self._stiffness = min(self._stiffness, max(stiffness, _LEAST_STIFFNESS) * _CAUTION)
+            return None
+        with_integral = path.coordinates.nrows() > 2
+        one, other = (Patch(step, polynomial(each), _bits(each) + ROUGH_BITS, with_integral) for each in (main, rough))
         if self.remembers and not (start.im or end.im or path.word):
-            insort(self._taken, (min(start, end), max(start, end), path, transition), key=itemgetter(0))
-        return after
+            insort(self._taken, (min(start, end), max(start, end), path, one, other), key=itemgetter(0))
+        return path.after(one, other, step.end)
+
+    def _initial_states(self, path: Path, step: Step) -> tuple[ode.State, ode.State]:
+        """A multiple of the solution's own state, and one that is far from parallel to it."""
+        value, slope, *_ = (each.mid() for each in path.column)
+        length = (step.size / step.stiffness).mid()
+        unit_value, unit_slope = ode.State(ONE, ZERO), ode.State(ZERO, 1 / sample(Scalar(length)).rounded(_GRID_BITS))
+        by_value = log2(value) >= log2(slope * length)
+        top, bottom = (slope, value) if by_value else (value, slope)
+        is_negligible = top == 0 or abs(log2(slope * length) - log2(value)) > self._longest_terms
+        ratio = ZERO if is_negligible else sample(Scalar(top / bottom))
+        if by_value:
+            return ode.State(ONE, ratio), unit_slope
+        return ode.State(ratio * unit_slope.slope, unit_slope.slope), unit_value
 
 
 def polynomial(patch: taylor.TaylorPatch) -> Ball:
@@ -130,6 +141,6 @@ def polynomial(patch: taylor.TaylorPatch) -> Ball:
     return (re + im * acb(0, 1) if patch.terms.im else re) * acb(arb((1, patch.exponent)))
 
 
-def _size(path: Path, step: Step) -> float:
-    value, slope, *_ = path.column.entries()
-    return max(log2(value), log2(slope * step.size / step.growth))
+def _bits(patch: taylor.TaylorPatch) -> int:
+    """Of the longest term."""
+    return max(map(abs, patch.terms.re + patch.terms.im)).bit_length()

@@ -1,4 +1,4 @@
-"""The transition matrix of one step, from two proposed polynomials and their residuals.
+"""One step: the errors of proposed polynomials, from their residuals.
 
 With x = start + size·t the equation is q2·y″ + q1·y′ + q0·y = 0, and Gronwall's inequality bounds the error on
 0 ≤ t ≤ 1. See docs/methods/proofs.md#a-step for the inequality and its proof.
@@ -6,9 +6,9 @@ With x = start + size·t the equation is q2·y″ + q1·y′ + q0·y = 0, and Gr
 
 from collections.abc import Sequence
 
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb, acb_poly, arb
 
-from .scalars import Ball, Scalar, disc, precision, require, total_size
+from .scalars import UNIT, Ball, Scalar, disc, precision, require, total_size
 
 _PIECES = 2  # Of [0, 1], each with its own bounds. With one, three singular points close by would spoil them.
 _BOUND_BITS = 53  # Bounds need few digits.
@@ -22,54 +22,51 @@ class Step:
         line = acb_poly([start.ball, self.size])
         self._local = [p(line) * self.size**order for order, p in enumerate(polynomials)]
         with precision(_BOUND_BITS):
-            floors, drifts, potentials = zip(*map(self._bounds, range(_PIECES)), strict=True)
+            floors, drifts, pushes, potentials = zip(*map(self._bounds, range(_PIECES)), strict=True)
             self._floor = min(floors)
-            self._weight = max(arb(1), max(potentials).sqrt().upper())
-            self.growth = sum(drifts) / _PIECES + self._weight
+            weight = max(arb(1), max(potentials).sqrt().upper())
+            self.stiffness = sum(drifts) / _PIECES + weight
+            """The e-folds or radians that a solution can go through."""
+            self.growth = sum(pushes) / _PIECES + weight
             """The e-folds by which an error can grow."""
 
-    def _bounds(self, piece: int) -> tuple[Ball, Ball, Ball]:
-        """Exact numbers below |q2|, and above |q1/q2| and |q0/q2|, on one piece."""
+    def _bounds(self, piece: int) -> tuple[Ball, Ball, Ball, Ball]:
+        """Exact numbers for one piece: below |q2|, and above |q1/q2|, max(0, −Re q1/q2) and |q0/q2|."""
         line = acb_poly([2 * piece + 1, 1]) * (acb(1) / (2 * _PIECES))
-        q2, q1, q0 = (q(line).coeffs() for q in self._local)
-        floor = (q2[0].abs_lower() - total_size(q2[1:])).lower() if q2 else arb(0)
+        q2, q1, q0 = (q(line) for q in self._local)
+        floor = (q2[0].abs_lower() - total_size(q2.coeffs()[1:])).lower()
         require(floor > 0, "that a step stays clear of the singular points")
-        drift, potential = ((total_size(q) / floor).upper() for q in (q1, q0))
-        require(drift.is_finite() and potential.is_finite(), "that the coefficients are finite")
-        return floor, drift, potential
+        middle = (q1[0] / q2[0]).mid()
+        spread, potential = (total_size(q.coeffs()) / floor for q in (q1 - q2 * middle, q0))
+        require(spread.is_finite() and potential.is_finite(), "that the coefficients are finite")
+        return floor, (abs(middle) + spread).upper(), max(arb(0), (spread - middle.real).upper()), potential.upper()
 
-    def error(self, proposal: Ball, value: int, slope: int) -> Ball:
-        """A bound on |e| and on |de/dt| in [0, 1], for the solution with this value and slope in t at 0."""
+    def error(self, proposal: Ball) -> Ball:
+        """A bound on |e| and |de/dt| in [0, 1], against the solution that has the proposal's value and slope at 0."""
         q2, q1, q0 = self._local
         first = proposal.derivative()
         residual = (q2 * first.derivative() + q1 * first + q0 * proposal).coeffs()
-        initial = abs(first[0] - slope) + self._weight * abs(proposal[0] - value)
         with precision(_BOUND_BITS):
-            return self.growth.exp() * (initial + total_size(residual) / self._floor)
+            return self.growth.exp() * total_size(residual) / self._floor
 
 
-class Transition:
-    """A step with proposals for the solutions that start like 1 and like t."""
+class Patch:
+    """One solution over a step: that which starts as the proposed polynomial does. It is worked at `bits`."""
 
-    def __init__(self, step: Step, like_one: Ball, like_t: Ball, with_integral: bool) -> None:
-        self.step = step
-        self._errors = disc(step.error(like_one, 1, 0)), disc(step.error(like_t, 0, 1))
-        self._rows = [(like_one, like_t), (like_one.derivative(), like_t.derivative())]
-        if with_integral:
-            self._rows.append((like_one.integral(), like_t.integral()))
+    def __init__(self, step: Step, proposal: Ball, bits: int, with_integral: bool = False) -> None:
+        self.step, self.bits = step, bits
+        self.initial = proposal[0], proposal[1] / step.size
+        """y and y′ at the start."""
+        with precision(bits):
+            self._error = disc(step.error(proposal))
+            self._polynomials = [proposal, proposal.derivative(), *([proposal.integral()] if with_integral else [])]
 
-    def matrix(self, x: Scalar | None = None) -> Ball:
-        """What takes y, y′ and perhaps ∫y from the start to the end, or to a point between them."""
-        step, t = self.step, acb(1)
-        if x is not None:
-            share = (x - step.start) / (step.end - step.start)
-            require(not share.imag and share.sign >= 0 and (share - 1).sign <= 0, "that a point lies on a step")
-            t = share.ball
-        size = step.size
-        (u, v), (du, dv), *integrals = (
-            [p(t) + error for p, error in zip(row, self._errors, strict=True)] for row in self._rows
-        )
-        if not integrals:
-            return acb_mat([[u, v * size], [du / size, dv]])
-        ((of_u, of_v),) = integrals
-        return acb_mat([[u, v * size, 0], [du / size, dv, 0], [of_u * size, of_v * size * size, 1]])
+    def at(self, x: Scalar) -> list[Ball]:
+        """y, y′ and perhaps ∫y from the start, at a point of the step."""
+        step, t = self.step, UNIT
+        if x is not step.end:
+            t = (x - step.start) / (step.end - step.start)
+            require(not t.imag and t.sign >= 0 and (t - 1).sign <= 0, "that a point lies on a step")
+        with precision(self.bits):
+            value, slope, *integral = (p(t.ball) + self._error for p in self._polynomials)
+            return [value, slope / step.size, *(each * step.size for each in integral)]

@@ -3,20 +3,24 @@
 Importing this module imports python-flint. See docs/methods/proofs.md#the-papers-equation.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from ..ode import Equation as SampledEquation
 from ..ode.pace import Pace
-from ..precision import Argument, Exact, Points
-from ..proofs import INFINITY, NOUGHT, UNIT, Equation, Point, Prover, Run, Scalar, Solution, prove
+from ..precision import LN2, Argument, Exact, Points
+from ..proofs import INFINITY, NOUGHT, UNIT, Equation, Integral, Point, Prover, Run, Scalar, Solution, State, prove
 from ..proofs.checker import laurent
+from ..proofs.checker.paths import Path
 from ..proofs.samples import sample
+from ..proofs.stepping import Stepper
 from .recessive import no_limit
 from .recursions import Parameters
 
 _ORIGIN = Point(NOUGHT, (2, 0, 0))
+_DECAY_E_FOLDS_PER_BIT = 1  # Above ln 2, since the bound of the rest is crude.
 
 
 def recessive(arguments: Sequence[Argument], name: str, points: Points, order: int, error: bool) -> Any:
@@ -100,12 +104,16 @@ class ProvedProblem:
         """
         _, _, c, d, nu = self.parameters
         inner, start = [x for x in points if x], theta * d if d.sign < 0 else NOUGHT
-        adjoint = _equation(self.parameters.adjoint(), decay)
         # Without a decay, each falls or is like one power wherever it is recessive, so Cauchy's theorem applies.
-        ends = _recessive(adjoint, _ORIGIN), _recessive(adjoint, INFINITY)
-        sides = [Prover(self.run.work, end, integrate=bool(f), may_turn=bool(f) and not decay) for end in ends]
+        integral = Integral.NONE if not f else Integral.PLAIN if decay else Integral.TURNED
+        adjoint = _equation(self.parameters.adjoint(), decay)
+        from_zero = Prover(self.run.work, _recessive(adjoint, _ORIGIN), integral).states(inner)
+        if _is_cut_short(self.run.work.bits, self.parameters.a, decay):
+            from_infinity = [self._from_nearby(adjoint, decay, x) for x in inner]
+        else:
+            from_infinity = Prover(self.run.work, _recessive(adjoint, INFINITY), integral).states(inner)
         found = {x: self._at_zero(theta, f, order) for x in points if not x}
-        for x, one, two in zip(inner, *(side.states(inner) for side in sides), strict=True):
+        for x, one, two in zip(inner, from_zero, from_infinity, strict=True):
             if not (divisor := one.wronskian(two) * x * x * Scalar((decay * x).ball.exp())):
                 raise ValueError("y1 and y2 are proportional for these parameters, so the solution is not unique")
             left, right = start + f * (one.integral or NOUGHT), -f * (two.integral or NOUGHT)
@@ -116,6 +124,16 @@ class ProvedProblem:
 
     def _prover(self, name: str) -> Prover:
         return Prover(self.run.work, _recessive(self.equation, _ORIGIN if name == "y1" else INFINITY))
+
+    def _from_nearby(self, adjoint: Equation, decay: Scalar, x: Scalar) -> State:
+        """A multiple of Y2 with its integral. Beyond where the decay has made that negligible, it is only bounded."""
+        work = self.run.work
+        span = Exact.polar((_DECAY_E_FOLDS_PER_BIT * work.bits / sample(decay)).log2())
+        far = span * ((8 * sample(x) / span).fixed(0)[0] + 9) / 8  # A short number, at least the span beyond x.
+        plain = _recessive(_equation(self.parameters.adjoint(), NOUGHT), INFINITY)
+        (state,) = Prover(work, plain, Integral.WEIGHTED).states([Scalar(far)])
+        path = Path.resume(_recessive(adjoint, INFINITY), state._replace(slope=state.slope - decay * state.value))
+        return Stepper(work, adjoint, Integral.PLAIN).walk(path, x).state()
 
     def _forced_derivative(self, x: Scalar, value: Scalar, slope: Scalar, f: Scalar, order: int) -> Scalar:
         p2, p1, p0 = (laurent.shifted(p, x) for p in self.equation.polynomials)
@@ -141,6 +159,13 @@ class ProvedProblem:
 
 def _problem(run: Run, arguments: Sequence[Argument]) -> ProvedProblem:
     return ProvedProblem(run, Parameters(*map(run.enclose, arguments)))
+
+
+def _is_cut_short(bits: int, a: Scalar, decay: Scalar) -> bool:
+    """Whether the decay ends the integral well before x = (bits·ln 2)²/(16|a|), where the series at ∞ starts."""
+    if not (a and decay and sample(a) > 0):
+        return False
+    return (sample(decay) / sample(a)).log2() > math.log2(16 * _DECAY_E_FOLDS_PER_BIT / (bits * LN2**2)) + 1
 
 
 def _equation(parameters: Parameters, decay: Scalar) -> Equation:

@@ -8,6 +8,7 @@ checker, and `loop.py` raises the precision until the balls are narrow enough. S
 from .checker.local import Point
 from .checker.scalars import NOUGHT, UNIT, Scalar, Undecided
 from .checker.solution import INFINITY, Equation, Solution, State
+from .checker.steps import Integral
 from .loop import Run, enclosures, prove
 from .prover import Prover
 
@@ -16,6 +17,7 @@ __all__ = [
     "NOUGHT",
     "UNIT",
     "Equation",
+    "Integral",
     "Point",
     "Prover",
     "Run",

@@ -10,6 +10,8 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
+from flint import acb_poly
+
 from ..ode.paths import exactly_on_ray
 from ..precision import LN2, ROUGH_BITS, Exact, Work
 from .checker import laurent
@@ -19,6 +21,7 @@ from .checker.local import Formal, Lift, Point
 from .checker.paths import Expansion, Path
 from .checker.scalars import NOUGHT, UNIT, Scalar, Undecided, precision, require
 from .checker.solution import INFINITY, Solution, State
+from .checker.steps import Integral
 from .checker.sums import PartialSum
 from .routes import STOKES_PHASE, Routes
 from .samples import log2, sample
@@ -35,17 +38,14 @@ _LONG_BITS, _CORNER_BITS = 300, 20
 
 
 class Prover:
-    """With `integrate`, the state at a positive x also has the integral from the home along the axis.
+    """An `integral` runs from the home along the positive axis, on which the points must then lie."""
 
-    `may_turn` says that every ray on which the solution is recessive gives the same integral.
-    """
-
-    def __init__(self, work: Work, solution: Solution, integrate: bool = False, may_turn: bool = False) -> None:
-        self.work, self.solution, self.integrate = work, solution, integrate
+    def __init__(self, work: Work, solution: Solution, integral: Integral = Integral.NONE) -> None:
+        self.work, self.solution, self.integral = work, solution, integral
         self.home, self.equation = solution.home, solution.equation
-        self._finite = None if integrate else finite_sum(work, self.home)
-        self._stepper = Stepper(work, self.equation)
-        self._routes = Routes(solution, self._stepper.sampled, may_turn)
+        self._finite = finite_sum(work, self.home) if integral is Integral.NONE else None
+        self._stepper = Stepper(work, self.equation, integral)
+        self._routes = Routes(solution, self._stepper.sampled, integral is Integral.TURNED)
         self._starts: dict[Exact, Path] = {}
         self._expansions: dict[tuple[Point, Exact], Expansion | None] = {}
         self._deepest = UNIT
@@ -123,16 +123,19 @@ class Prover:
             return None
         if not self.solution.faces_home(x) or not (series := self._reach.summed(level, self._opener(x))):
             return None
-        if self.integrate and not self._has_primitive(series, self._fading(series.at)):
+        if not self._can_integrate(series, is_start=True):
             return None
         return Path.start(self.solution, series)
 
-    def _has_primitive(self, series: PartialSum, fading: float = 0.0) -> bool:
-        try:
-            is_close = propose_primitive(self.work, series) + fading < _DEFECT_BITS - self.work.bits
-            return is_close and series.is_monotonic
-        except Undecided:
-            return False
+    def _can_integrate(self, series: PartialSum, is_start: bool = False) -> bool:
+        """Gives the series its primitive, if one is needed, and says whether that is good enough."""
+        if self.integral is Integral.NONE:
+            return True
+        if self.integral is Integral.WEIGHTED:
+            series.primitive = acb_poly()
+            return series.is_monotonic
+        defect = propose_primitive(self.work, series) + (self._fading(series.at) if is_start else 0)
+        return defect < _DEFECT_BITS - self.work.bits and series.is_monotonic
 
     def _fading(self, start: Lift) -> float:
         """log₂ of the exponential factor at the start, over that at the target which is nearest to the home."""
@@ -239,7 +242,7 @@ class Prover:
                 break
             at = lift(level)
             basis = [series for formal in pair if (series := self._sum(formal, at))]
-            if len(basis) == 2 and (not self.integrate or all(map(self._has_primitive, basis))):
+            if len(basis) == 2 and all(map(self._can_integrate, basis)):
                 return Expansion(self._by_series(at.x) or self._by_steps(at.x), basis)
         return None
 

@@ -16,7 +16,7 @@ from ..precision import GUARD_BITS, LN2, ONE, ROUGH_BITS, ZERO, Exact, Work
 from .checker.paths import Path
 from .checker.scalars import Ball, Scalar, Undecided, precision
 from .checker.solution import Equation
-from .checker.steps import Patch, Step
+from .checker.steps import Integral, Patch, Step
 from .samples import log2, sample
 
 # The length of a step, as in `ode.track`. Steps are less stiff here, since each e-fold of the bound costs guard bits.
@@ -37,8 +37,8 @@ _SECOND_BITS = 24  # Of the second solution, which only multiplies errors.
 class Stepper:
     """Takes paths along segments. If it `remembers`, points on the real axis are served from earlier steps."""
 
-    def __init__(self, work: Work, equation: Equation) -> None:
-        self.work, self.remembers = work, False
+    def __init__(self, work: Work, equation: Equation, integral: Integral = Integral.NONE) -> None:
+        self.work, self.integral, self.remembers = work, integral, False
         self.places = [sample(place) for place in equation.places]
         self.sampled = ode.Equation([list(map(sample, p)) for p in equation.polynomials], self.places)
         self._stiffness = max(_LEAST_STIFFNESS, _STIFFNESS_PER_BIT * work.bits)
@@ -116,8 +116,7 @@ class Stepper:
         if max(map(_bits, (main, rough))) > self._longest_terms + ROUGH_BITS:
             self._stiffness = min(self._stiffness, max(stiffness, _LEAST_STIFFNESS) * _CAUTION)
             return None
-        with_integral = path.coordinates.nrows() > 2
-        one, other = (Patch(step, polynomial(each), _bits(each) + ROUGH_BITS, with_integral) for each in (main, rough))
+        one, other = (Patch(step, polynomial(each), _bits(each) + ROUGH_BITS, self.integral) for each in (main, rough))
         if self.remembers and not (start.im or end.im or path.word):
             insort(self._taken, (min(start, end), max(start, end), path, one, other), key=itemgetter(0))
         return path.after(one, other, step.end)

@@ -35,7 +35,7 @@ _DEEPEST_SEARCH = 2**16  # Octaves: beyond the range of the arguments.
 
 # The majorant of a convergent series falls by these ratios at most: at a target, and at the start of a path.
 _TARGET_RATIO, _START_RATIO = 0.8, 0.55
-_LEAST_STIFFNESS, _STIFFNESS_PER_BIT = 150, 1.4  # The e-folds by which its terms may rise before steps are cheaper.
+_LEAST_STIFFNESS, _STIFFNESS_PER_BIT = 150, 0.8  # The e-folds by which its terms may rise before steps are cheaper.
 
 _ROUNDING_BITS = 32  # For the radii of some thousand terms, each weighted by its index.
 _MOST_RESTARTS = 2  # With more bits. If a sum is still wide, the radii of its coefficients are the cause.

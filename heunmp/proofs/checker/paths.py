@@ -41,6 +41,12 @@ class Path(NamedTuple):
         integral = [] if series.primitive is None else [-series.integral()]
         return Path(solution, series.at.x, acb_mat([[each] for each in [*series.state(), *integral]]))
 
+    @staticmethod
+    def resume(solution: Solution, state: State) -> Path:
+        """From a state that is known to be that of the solution."""
+        parts = [state.factor * state.value, state.factor * state.slope, state.integral]
+        return Path(solution, state.x, acb_mat([[part.ball] for part in parts if part is not None]))
+
     def step(self, end: Scalar) -> Step:
         return Step(self.solution.equation.balls, self.x, end)
 

@@ -5,6 +5,7 @@ With x = start + size·t the equation is q2·y″ + q1·y′ + q0·y = 0, and Gr
 """
 
 from collections.abc import Sequence
+from enum import Enum
 
 from flint import acb, acb_poly, arb
 
@@ -12,6 +13,15 @@ from .scalars import UNIT, Ball, Scalar, disc, precision, require, total_size
 
 _PIECES = 2  # Of [0, 1], each with its own bounds. With one, three singular points close by would spoil them.
 _BOUND_BITS = 53  # Bounds need few digits.
+
+
+class Integral(Enum):
+    """What a path carries beside y and y′."""
+
+    NONE = "nothing"
+    PLAIN = "∫y"
+    TURNED = "∫y, which is the same along every ray on which y is recessive"
+    WEIGHTED = "a disc that holds ∫y·weight for every weight of modulus 1 at most"
 
 
 class Step:
@@ -53,13 +63,17 @@ class Step:
 class Patch:
     """One solution over a step: that which starts as the proposed polynomial does. It is worked at `bits`."""
 
-    def __init__(self, step: Step, proposal: Ball, bits: int, with_integral: bool = False) -> None:
+    def __init__(self, step: Step, proposal: Ball, bits: int, integral: Integral = Integral.NONE) -> None:
         self.step, self.bits = step, bits
         self.initial = proposal[0], proposal[1] / step.size
         """y and y′ at the start."""
         with precision(bits):
             self._error = disc(step.error(proposal))
-            self._polynomials = [proposal, proposal.derivative(), *([proposal.integral()] if with_integral else [])]
+            self._polynomials = [proposal, proposal.derivative()]
+            if integral is Integral.WEIGHTED:
+                self._polynomials.append(acb_poly([disc(total_size(proposal.coeffs()))]))
+            elif integral is not Integral.NONE:
+                self._polynomials.append(proposal.integral())
 
     def at(self, x: Scalar) -> list[Ball]:
         """y, y′ and perhaps ∫y from the start, at a point of the step."""

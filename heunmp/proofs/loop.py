@@ -19,6 +19,7 @@ from .checker.constants import Encloser
 from .checker.scalars import Ball, Scalar, Undecided, precision
 
 _FIRST_GUARD = 24  # Bits. A path of some dozen steps loses half of them.
+_BITS_PER_GUARD_BIT = 32  # At many digits a few more cost little, and may spare a second run.
 _SPARE_BITS = 16  # Beyond those that a run has shown to be lacking.
 _BLIND_BITS = 64  # A ball that holds zero says nothing of what is lacking. The guard bits double, or rise by this many.
 _MOST_DOUBTS = 4  # Runs that fail to verify a hypothesis. After so many doublings it is an exact tie, or false.
@@ -54,7 +55,7 @@ def enclosures(
     factor = 1 if all(parameter.is_rational for parameter in parameters) else _IRRATIONAL_FACTOR
     hidden = max((argument.hidden_bits for argument in (*parameters, *points)), default=0)
     best: dict[int, Enclosure] = {}
-    pending, bits, doubts = list(range(len(points))), work.target + _FIRST_GUARD, 0
+    pending, bits, doubts = list(range(len(points))), work.target + _FIRST_GUARD + work.target // _BITS_PER_GUARD_BIT, 0
     try:
         while pending:
             blind = max(_BLIND_BITS, bits - work.target)

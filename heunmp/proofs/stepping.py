@@ -31,7 +31,7 @@ _TERMS_PER_E_FOLD = 4  # At least, for the two solutions.
 _BITS_PER_E_FOLD = 4  # For the residual: the terms rise by an e-fold, and the bound multiplies their rounding by one.
 # A step loses the bits by which the bound outgrows the solution. They are foreseen as a share of the stiffness.
 _FIRST_LOSS, _LOSS_MARGIN, _TOLERATED_LOSS_BITS = 0.3, 1.1, 4
-_SECOND_BITS = 24  # Of the second solution, which only multiplies errors.
+_SECOND_BITS = 16  # Of the second solution, which only multiplies errors.
 
 
 class Stepper:
@@ -104,15 +104,16 @@ class Stepper:
         work, start, end, stiffness = self.work, sample(step.start), sample(step.end), float(step.stiffness)
         local, (ours, second) = EngineStep(self.sampled, start, end - start), self._initial_states(path, step)
         guard, length = self._loss * stiffness, local.size.log2() - math.log2(stiffness)
+        residual_bits = 2 * work.bits.bit_length()  # The residual multiplies the n-th term by n².
         while True:
-            (main,) = taylor.advance(work, local, [ours], work.bits + int(guard))
+            (main,) = taylor.advance(work, local, [ours], work.bits + residual_bits + int(guard))
             gain = main.end().log2(length) - ours.log2(length)
             loss = max(0.0, float(step.growth) / LN2 - max(gain, -stiffness / LN2))
             if loss <= guard + _TOLERATED_LOSS_BITS:
                 break
             guard = loss
         self._loss = _LOSS_MARGIN * loss / stiffness
-        (rough,) = taylor.advance(work, local, [second], _SECOND_BITS + int(loss))
+        (rough,) = taylor.advance(work, local, [second], _SECOND_BITS + residual_bits + int(loss))
         if max(map(_bits, (main, rough))) > self._longest_terms + ROUGH_BITS:
             self._stiffness = min(self._stiffness, max(stiffness, _LEAST_STIFFNESS) * _CAUTION)
             return None

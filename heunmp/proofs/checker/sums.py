@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, count, islice, repeat
 from operator import mul
 
-from flint import acb, acb_poly
+from flint import acb, acb_poly, ctx
 
 from . import laurent
 from .local import Formal, Lift, append_pair
-from .scalars import UNIT, Ball, cleared, disc, require, total_size
+from .scalars import UNIT, Ball, cleared, disc, precision, require, total_size
 
 
 class PartialSum(ABC):
@@ -25,7 +25,7 @@ class PartialSum(ABC):
     """For integrals: any polynomial. It proposes S, with θ(Ē·S) = Ē·u, less the power of s with which S starts."""
 
     def __init__(self, formal: Formal, at: Lift) -> None:
-        self.formal, self.at = formal, at
+        self.formal, self.at, self.bits = formal, at, ctx.prec
         ((top, bottom),) = cleared([[at.t, UNIT]])
         last = len(formal.rows) - 1
         weights = [top**j * bottom ** (last - j) for j in range(last + 1)]
@@ -51,10 +51,11 @@ class PartialSum(ABC):
     def state(self) -> list[Ball]:
         """y and y′."""
         errors, at = self.errors(), self.at
-        u, moment = _sums(self.terms, errors)
-        if self.log_terms:
-            log, (v, v_moment) = at.log, _sums(self.log_terms, errors)
-            u, moment = u + v * log, moment + v_moment * log + v
+        with precision(self.bits):
+            u, moment = _sums(self.terms, errors)
+            if self.log_terms:
+                log, (v, v_moment) = at.log, _sums(self.log_terms, errors)
+                u, moment = u + v * log, moment + v_moment * log + v
         factor, rate = self.formal.factor(at).ball, laurent.value(self.formal.rate, at.t).ball
         return [factor * u, factor * (rate * u + moment) / (at.offset * at.power).ball]
 

@@ -90,7 +90,7 @@ class _Curve:
         while self.pending:
             search.start_run()
             count += 1
-            run = self._run(aim, level)
+            run = self._run(aim, level, runs=1 if pilot or earlier else 2)
             if pilot and self.pending and run.series.has_sound_terms():
                 self._accept_by_pilot(pilot, run)
             if earlier:
@@ -105,15 +105,15 @@ class _Curve:
             level = max(run.levels[t] if run.sums[t].is_resolved else -1 for t in self.pending)
             pilot, earlier = None, run
 
-    def _run(self, aim: Aim, level: int) -> _Run:
-        """Lengthen the series until it has converged at each time, or cannot."""
+    def _run(self, aim: Aim, level: int, runs: int = 1) -> _Run:
+        """Lengthen the series until it has converged at each time, or cannot. At least `runs` are to come."""
         series = WindowedSeries(self.sampler, self.pending, self.spectrum, aim, level)
         sums: dict[Exact, Sum] = {}
         levels: dict[Exact, int] = {}
         unfinished, first_nodes = self.pending, 0
         while True:
             nodes_before = series.nodes
-            series.sample()
+            series.sample(runs)
             first_nodes = first_nodes or series.nodes
             for t in unfinished:
                 before, sums[t] = sums.get(t), series.total(t, self._scale)

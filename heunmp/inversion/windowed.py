@@ -104,11 +104,14 @@ class WindowedSeries:
     def nodes(self) -> int:
         return len(self._values)
 
-    def sample(self) -> None:
-        """Lay out the window and the stretches for the present level, and fetch the terms."""
+    def sample(self, runs: int = 1) -> None:
+        """Lay out the window and the stretches for the present level, and fetch the terms.
+
+        It refuses at once if that many `runs` of this length would pass the limit.
+        """
         self._room = math.ceil(self._least_width * (1 + _LEAD) * _GROWTH**self.level) + _SHIFTS
         self._stretches = self._merged(self._wanted())
-        self.sampler.require(sum(each.stop - each.start for each in self._stretches) - self.nodes)
+        self.sampler.require(runs * sum(each.stop - each.start for each in self._stretches) - self.nodes)
         is_first, missing = not self._values, [k for each in self._stretches for k in each if k not in self._values]
         self._values.update(zip(missing, self._fetch(missing, self.bits), strict=True))
         top = max((_size(value) for value in self._values.values() if value.re or value.im), default=None)

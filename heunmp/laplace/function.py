@@ -13,7 +13,7 @@ from mpmath.libmp import NoConvergence
 
 from ..inversion.sampling import Node, Sampler
 from ..precision import ZERO, Exact, Number, Scaled, Work
-from ..precision.arguments import warn_of_sympy_floats
+from ..precision.arguments import warn_of_lambdified_floats, warn_of_sympy_floats
 from ..precision.expressions import without_floats
 from ..precision.progress import Progress
 
@@ -37,6 +37,7 @@ class UsersTransform:
             return UsersTransform(_Expression.of(F, variables))
         if not callable(F):
             raise TypeError(f"F must be a function or a sympy expression, not {type(F).__name__}")
+        warn_of_lambdified_floats("F", F)
         return UsersTransform(F)
 
     @property

@@ -34,13 +34,14 @@ _ROUNDING = 1e-9  # The share of the range of the samples that their floats may 
 _COSINES = [math.cos(math.pi * j / _ORDER) for j in range(_ORDER + 1)]
 
 _STEP = Exact(0, 2)  # The terms with delays up to t then turn by angles that are far apart, and less than π.
-_TERMS = (2, 3, 6)  # The largest determinants of each try.
+_TERMS = (2, 3, 4, 6)  # The largest determinants of each try.
 _DETERMINANT_BITS = 144  # A further term is only tried if it is above 2**-23 of the last, and it needs 2**-29 itself.
 
 _RISE = 2  # Bits. Ripples of constant height vary by less than this from octave to octave.
 _FASTEST_FALL = 2.3  # Bits an octave. What the determinant leaves of the beats falls like 1/height².
 _GAIN_BY_HALVING = 0.5  # Bits. In an interval half as wide a pole stands out by one more, a branch point by half.
 _NARROW = 1000  # A stretch of the series is about as long anyway.
+_CROWD = 8  # Intervals. One resonance makes three rough.
 _MOST_INTERVALS = 16  # With more, halving does not pay: they hold a row of poles.
 
 _UNRESOLVED = -4  # log₂ of a ripple that is hardly less than the beats themselves.
@@ -71,7 +72,7 @@ class Roughness(NamedTuple):
 
 
 class _Ripple(NamedTuple):
-    """All three are base-2 logarithms."""
+    """The first three are base-2 logarithms."""
 
     size: float
     """Of the largest x·F on an interval."""
@@ -79,6 +80,8 @@ class _Ripple(NamedTuple):
     """Of the last coefficients of log|F|."""
     rest: float
     """Of those of the smoothest determinant."""
+    terms: int = 1
+    """The order of the largest determinant that was tried."""
 
 
 def has_ripples(view: AxisFit, singularities: Sequence[complex]) -> bool:
@@ -158,9 +161,14 @@ class _HalfLine:
     def _narrowed(self, octave: Interval, threshold: float) -> list[Interval]:
         """Halve it again and again, and keep what stays rough. A damped pole or a mere beat drops out."""
         rough, floor = [octave], _SMOOTH
+        # F has as many terms here as where it is smooth, and a larger determinant would only take time.
+        smooth = [each.terms for each in self.octaves.values() if each.rest <= _SMOOTH and each.terms > 1]
+        terms = max(smooth, default=_TERMS[-1]) + 1
         while rough and len(rough) <= _MOST_INTERVALS and rough[0].high - rough[0].low > _NARROW:
-            ripples = {half: self._ripple(half, threshold) for interval in rough for half in interval.halves()}
-            rough = [half for half, (size, _, rest) in ripples.items() if rest > max(floor, threshold - size)]
+            ripples = {half: self._ripple(half, threshold, terms) for interval in rough for half in interval.halves()}
+            if len(ripples) >= _CROWD:  # The smoothest of so many holds no resonance: its ripple is the background.
+                floor = min(max(floor, min(ripple.rest for ripple in ripples.values()) + _RISE), _UNRESOLVED)
+            rough = [half for half, each in ripples.items() if each.rest > max(floor, threshold - each.size)]
             threshold, floor = threshold + _GAIN_BY_HALVING, min(floor + 1, _UNRESOLVED)
         return rough
 
@@ -168,7 +176,7 @@ class _HalfLine:
         earlier, *_, last = list(self.octaves.values())[-_ROW_OCTAVES - 1 :]
         return last.beats > _SMOOTH and last.size + last.beats > earlier.size + earlier.beats + _GROWING * _ROW_OCTAVES
 
-    def _ripple(self, interval: Interval, enough: float) -> _Ripple:
+    def _ripple(self, interval: Interval, enough: float, most_terms: int = _TERMS[-1]) -> _Ripple:
         """Larger determinants are tried until one is smooth, or its ripple in x·F is below 2**enough."""
         ctx, (low, high) = self.view.F.component.work.ctx, interval
         heights = [self.sign * ((low + high) / 2 + _HALF_WIDTH * (high - low) * cosine) for cosine in _COSINES]
@@ -180,13 +188,13 @@ class _HalfLine:
                 return _Ripple(size, _SMOOTH, _SMOOTH)
             rows: list[list[Number]] = [[] for _ in heights]
             for terms in _TERMS:
-                if rest <= max(_SMOOTH, enough - size):
+                if rest <= max(_SMOOTH, enough - size) or terms > most_terms:
                     break
                 if not (more := _values(self.view, heights, range(len(rows[0]), 2 * terms - 1), _DETERMINANT_BITS)):
                     break
                 rows = [row + added for row, added in zip(rows, more, strict=True)]
                 rest = min(rest, *map(_last_coefficients, zip(*map(_hankel_determinants, rows), strict=False)))
-        return _Ripple(size, beats, rest)
+        return _Ripple(size, beats, rest, len(rows[0]) // 2 + 1)
 
 
 def _values(view: AxisFit, heights: Sequence[float], steps: range, bits: int) -> list[list[Number]]:

@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from types import FrameType
-from typing import Any, SupportsComplex, SupportsFloat, TypeAlias, cast
+from typing import Any, SupportsComplex, SupportsFloat, TypeAlias, TypeGuard, cast
 
 from mpmath import mp
 
@@ -127,17 +127,33 @@ def warn_of_sympy_floats(name: str, expression: Any) -> None:
     _warned(name, misleading_float(expression))
 
 
+def warn_of_lambdified_floats(name: str, function: Any) -> None:
+    """By default, `sympy.lambdify` writes the fraction 1/3 as Python's float."""
+    code = getattr(function, "__code__", None)
+    constants = code.co_consts if code and code.co_name == "_lambdifygenerated" else ()
+    culprits = (misleading_float(each) for each in constants if isinstance(each, float | complex))
+    if culprit := next(filter(_shows, culprits), None):
+        _warn(f"{name} holds the float {culprit.decimal}, which sympy.lambdify has rounded; pass the expression itself")
+
+
 def _warned(name: str, culprit: MisleadingFloat | None) -> bool:
-    """Warn if the precision is above that of the float."""
-    if not culprit or (current_options().asked_bits or mp.prec) <= culprit.bits:
+    if not _shows(culprit):
         return False
     if culprit.is_sympys:
         subject, remedy = f"{culprit.decimal} in {name} is a sympy.Float", f'write sympy.Rational("{culprit.decimal}")'
     else:
         subject, remedy = f"{name} = {culprit.decimal} is a float", f'pass the string "{culprit.decimal}"'
-    message = f"{subject}, and differs from that decimal by rounding; {remedy} for the exact value"
-    warnings.warn(message, InexactFloatWarning, stacklevel=_callers_level())
+    _warn(f"{subject}, and differs from that decimal by rounding; {remedy} for the exact value")
     return True
+
+
+def _shows(culprit: MisleadingFloat | None) -> TypeGuard[MisleadingFloat]:
+    """Whether the precision is above that of the float."""
+    return culprit is not None and (current_options().asked_bits or mp.prec) > culprit.bits
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InexactFloatWarning, stacklevel=_callers_level())
 
 
 def _callers_level() -> int:

@@ -19,7 +19,7 @@ import sympy
 from mpmath.libmp import prec_to_dps
 
 from ...inversion.patience import SearchForDigits
-from ...precision import GUARD_BITS, ROUGH_BITS, ZERO, ConvergenceError, Estimate, Exact, Number, Work
+from ...precision import GUARD_BITS, LN2, ROUGH_BITS, ZERO, ConvergenceError, Estimate, Exact, Number, Work
 from ...precision.results import Outcome
 from ..function import Component, SharedValues, UsersTransform
 from ..one_variable import OneVariable
@@ -63,12 +63,14 @@ class _Parts:
     """The parts that have begun by the latest time."""
 
     def __init__(self, request: Request, F: Component, expression: Expression, latest: Exact) -> None:
-        self.work, self.progress = F.work, F.progress
-        # A part may have a pole that cancels in F, so a negative abscissa of F is none of its parts.
-        self.request = replace(request, abscissas=(max(*request.abscissas, ZERO),))
+        self.request, self.work, self.progress = request, F.work, F.progress
         marked, symbols = with_delay_symbols(expression)
-        if not symbols and not self._has_residues(expression):
-            raise CannotSplit
+        undelayed, delayed = (
+            marked.as_independent(*symbols.values(), as_Add=False) if symbols else (marked, sympy.S.One)
+        )
+        is_one_part = all(factor.as_base_exp()[0] in (1, *symbols.values()) for factor in sympy.Mul.make_args(delayed))
+        if is_one_part and not self._has_residues(undelayed):
+            raise CannotSplit  # `OneVariable` removes a leading delay itself.
         self.basis = Basis(F.work, list(symbols), latest)
         with F.work.at(ROUGH_BITS) as budget:
             delays = dict(zip(symbols.values(), self.basis.delays, strict=True))
@@ -124,7 +126,7 @@ class _Parts:
         return ctx.mag(total.error / allowed) if work.atol or 2 * total.error < abs(total.value) else math.inf
 
     def _vanishes_at(self, t: Exact) -> bool:
-        if any(self.basis.elapsed(copies[0].delay, t) > 0 for copies in self.others.values()):
+        if any(self._since(copy, t) > 0 for copies in self.others.values() for copy in copies):
             return False
         # An irrational t is known by its sample alone, unless it is one of the delays.
         ending = map(self.basis.symbolic, self._ending_at(t))
@@ -158,12 +160,15 @@ class _Parts:
 
     def _inverse(self, part: Expression, times: list[Exact], bits: int) -> list[Outcome]:
         """A part may be zero or far out in a tail, so it gets an absolute tolerance as well."""
-        p = self.request.abscissas[0] + _SIZE_PLACE * Exact.polar(-max(times).log2())
-        (value,) = self._component(self.work, part, max(times)).probe([(p,)], ROUGH_BITS)
-        size = value.log2() + p.log2() if value else -math.inf
+        points, (abscissa,), latest = singular_points(self.work, part), self.request.abscissas, max(times)
+        # A negative abscissa of F need not hold for a part, whose pole may cancel against another's.
+        abscissa = max([abscissa, *(min(point.real, ZERO) for point in points)])
+        offset = _SIZE_PLACE * Exact.polar(-latest.log2())
+        (value,) = self._component(self.work, part, latest).probe([(abscissa + offset,)], ROUGH_BITS)
+        size = value.log2() + offset.log2() + float(abscissa * latest) / LN2 if value else -math.inf
         atol = Exact.polar(size - bits) if abs(size) < self.work.most_bits else ZERO
-        F = self._component(self.work.aiming_at(bits, atol), part, max(times))
-        return OneVariable(self.request, F, singular_points(self.work, part)).at(times)
+        F = self._component(self.work.aiming_at(bits, atol), part, latest)
+        return OneVariable(replace(self.request, abscissas=(abscissa,)), F, points).at(times)
 
     def _component(self, work: Work, part: Expression, t: Exact) -> Component:
         return Component(work, UsersTransform.of(sympy.Lambda(P, part), 1), self.progress, 0, SharedValues(1), (t,))
@@ -188,11 +193,11 @@ class _Parts:
 
 
 def _copies(series: Series) -> dict[Expression, list[Copy]]:
-    """Each function of p, with the delays at which it occurs in rising order."""
+    """Each function of p, with the delays at which it occurs."""
     copies = defaultdict(list)
     separated: dict[Expression, tuple[Expression, Expression]] = {}
-    for delay in sorted(series.terms):
-        for function, weight in series.terms[delay].items():
+    for delay, combination in series.terms.items():
+        for function, weight in combination.items():
             if function not in separated:
                 separated[function] = function.as_independent(P, as_Add=False)
             constant, part = separated[function]

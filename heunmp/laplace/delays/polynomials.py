@@ -7,10 +7,12 @@ from itertools import pairwise
 
 import sympy
 
-from ...precision import GUARD_BITS, ROUGH_BITS, ConvergenceError, Exact, Number, Work
+from ...precision import GUARD_BITS, ROUGH_BITS, ConvergenceError, Exact, Number, Work, effort
 from .constants import CannotSplit, Expression, P, value_of
 
-_HIGHEST_DEGREE = 100  # Of one factor. Its roots take seconds.
+_HIGHEST_DEGREE = 40  # Of one factor. Beyond it, the roots take longer than the series.
+_HIGHEST_MISSED_ORDER = 4  # Of a root. A higher one ends in a refusal, for its residues cancel at any precision.
+_COST_OF_A_COEFFICIENT = 30  # In one step of the iteration, in series terms.
 _START_ANGLE = 0.7  # Bini's choice: no symmetry of the polynomial then traps the iteration.
 
 
@@ -36,7 +38,8 @@ def _factored_base(base: Expression) -> tuple[Expression, Counter[Expression]]:
         (zeros,), rest = sympy.Poly(part, P).terms_gcd()
         constant *= rest.LC() ** sign
         powers[sympy.Poly(P, P)] += sign * zeros
-        for polynomial, power in rest.factor_list()[1]:
+        # With radicals among the coefficients sympy finds no factors, but it does find those that are repeated.
+        for polynomial, power in (rest.sqf_list() if rest.domain.is_EX else rest.factor_list())[1]:
             powers[sympy.Poly(sympy.expand(polynomial.as_expr() / polynomial.LC()), P)] += sign * power
     return constant, powers
 
@@ -58,7 +61,7 @@ def roots(work: Work, polynomial: Expression, bits: int) -> list[Exact]:
     # With irrational coefficients sympy may have missed a multiple root, which takes that many times the bits.
     is_rational = all(each.is_Rational for each in polynomial.coeffs())
     ctx = work.ctx
-    with ctx.workprec(bits * (2 if is_rational else polynomial.degree()) + ROUGH_BITS):
+    with ctx.workprec(bits * (2 if is_rational else min(polynomial.degree(), _HIGHEST_MISSED_ORDER)) + ROUGH_BITS):
         found = _aberth(work, [value_of(work, each) for each in polynomial.all_coeffs()])
         shifts = [bits - ctx.mag(root) for root in found]
         scaled = [ctx.nint(root * ctx.ldexp(1, shift)) for root, shift in zip(found, shifts, strict=True)]
@@ -87,6 +90,7 @@ def _aberth(work: Work, coefficients: list[Number]) -> list[Number]:
         return [-coefficients[1]]
     found, moving = _starts(work, coefficients), list(range(degree))
     for _ in range(ctx.prec):  # Even at a multiple root, the value of the polynomial gains a bit in each sweep.
+        effort.count(_COST_OF_A_COEFFICIENT * degree * len(moving), ctx.prec)
         work.check_time()
         for j in list(moving):
             z, size = found[j], abs(found[j])

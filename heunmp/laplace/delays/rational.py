@@ -9,10 +9,12 @@ A polynomial part of F is an impulse, and adds nothing after its delay. See docs
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, reduce
-from itertools import accumulate
+from itertools import accumulate, product
+from operator import mul
 from typing import Any, NamedTuple
 
 import sympy
@@ -54,7 +56,7 @@ class _Part(NamedTuple):
 
 
 class RationalParts:
-    """The sum of the inverses of some rational functions, each with its copies in the order of their delays."""
+    """The sum of the inverses of some rational functions, each with its copies."""
 
     def __init__(self, work: Work, basis: Basis, copies: Mapping[Expression, list[Copy]]) -> None:
         self.work, self.basis = work, basis
@@ -80,10 +82,13 @@ class RationalParts:
         terms = []
         for part in self._parts:
             modes = list(_modes(*_poles_and_zeros(part.powers, exact), sympy.S.One))
-            for copy in (copy for copy in part.copies if self.basis.elapsed(copy.delay, t) > 0):
+            for copy, _ in self._begun(part, t):
                 elapsed = symbolic_t - self.basis.symbolic(copy.delay)
                 terms += [part.constant * copy.constant * _value(mode, elapsed, sympy.exp) for mode in modes]
         return bool(sympy.expand(sympy.Add(*terms)) == 0)
+
+    def _begun(self, part: _Part, t: Exact) -> Iterator[tuple[Copy, int]]:
+        return ((copy, elapsed) for copy in part.copies if (elapsed := self.basis.elapsed(copy.delay, t)) > 0)
 
     def _roots(self, bits: int) -> dict[Expression, list[Exact]]:
         return {polynomial: roots(self.work, polynomial, bits) for polynomial in self._polynomials}
@@ -91,7 +96,7 @@ class RationalParts:
     def _run(self, times: Sequence[Exact], bits: int) -> list[tuple[Any, Any]]:
         """For each time, the sum and the size of its largest term."""
         ctx, basis = self.work.ctx, self.basis
-        totals, sizes = [ctx.zero] * len(times), [ctx.ninf] * len(times)
+        totals, sizes = [ctx.zero] * len(times), [-math.inf] * len(times)
         with self.work.at(bits + GUARD_BITS) as work:
             # Poles and times are moved in their last bits. Else a zero within rounding of a pole would cancel it
             # in both runs, and both would lack its mode.
@@ -103,12 +108,9 @@ class RationalParts:
                 poles, zeros = _poles_and_zeros(part.powers, numeric)
                 modes = list(_modes({pole * nudge: m for pole, m in poles.items()}, zeros, constant(part.constant)))
                 for i, t in enumerate(times):
-                    for copy in part.copies:
-                        if (ticks := basis.elapsed(copy.delay, t)) <= 0:
-                            break
-                        for mode in modes:
-                            term = constant(copy.constant) * _value(mode, units[i] * ticks, ctx.exp)
-                            totals[i], sizes[i] = totals[i] + term, max(ctx.mag(term), sizes[i])
+                    for (copy, elapsed), mode in product(self._begun(part, t), modes):
+                        term = constant(copy.constant) * _value(mode, units[i] * elapsed, ctx.exp)
+                        totals[i], sizes[i] = totals[i] + term, max(ctx.mag(term), sizes[i])
                     effort.count(part.cost, bits)
                     work.check_time()
             return [(total, ctx.power(2, size)) for total, size in zip(totals, sizes, strict=True)]
@@ -130,7 +132,7 @@ def _modes(poles: Mapping[Any, int], zeros: Mapping[Any, int], constant: Any) ->
         factors = [(pole - other, -m) for other, m in poles.items() if other != pole]
         factors += [(pole - zero, m) for zero, m in zeros.items()]
         taylor = _taylor(factors, constant, order)
-        factorials = list(accumulate(range(1, order), lambda product, n: product * n, initial=1))
+        factorials = list(accumulate(range(1, order), mul, initial=1))
         yield _Mode(pole, [y / factorial for y, factorial in zip(taylor, reversed(factorials), strict=True)])
 
 
@@ -139,7 +141,7 @@ def _taylor(factors: list[tuple[Any, int]], constant: Any, count: int) -> list[A
 
     y′ = Σ m·w with w = y/(d + x), and each w has the recursion d·w_k = y_k − w_(k−1).
     """
-    y = [reduce(lambda product, factor: product * factor[0] ** factor[1], factors, constant)]
+    y = [math.prod((d**m for d, m in factors), start=constant)]
     quotients = [0 * constant] * len(factors)
     for k in range(1, count):
         quotients = [(y[-1] - w) / d for w, (d, _) in zip(quotients, factors, strict=True)]

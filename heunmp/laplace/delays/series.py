@@ -13,6 +13,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
+from itertools import count
 from operator import add
 from typing import TypeAlias
 
@@ -165,17 +166,18 @@ class _Expansion:
         u = Series({delay: each for delay, each in inner.terms.items() if delay != self.zero}, inner.known_to)
         self.work.require(_COST_OF_A_DERIVATIVE * self.depth // max(u.start, 1))
         power, summands = Series({self.zero: {sympy.S.One: 1}}), [Series({}, min(self.depth, u.known_to))]
-        order = 0
-        while power.start <= self.depth and power.terms:
+        for order in count():
+            # One derivative more than is used: a branch point at the centre would bring a fractional power of u.
             coefficient = function.subs(x, centre)
             if coefficient.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.Derivative):
                 raise CannotSplit
             if order <= _CHECKED_DERIVATIVES:
                 self._check(coefficient)
+            if power.start > self.depth or not power.terms:
+                break
             summands.append(self._product(Series({self.zero: _combination(coefficient)}), power))
             self.work.spend(_COST_OF_A_DERIVATIVE * (1 + sympy.count_ops(function)))
-            order += 1
-            function, power = function.diff(x) / order, self._product(power, u)
+            function, power = function.diff(x) / (order + 1), self._product(power, u)
         return self._sum(summands)
 
     def _add_product(self, total: Combination, first: Combination, second: Combination) -> None:

@@ -17,8 +17,8 @@ from .constants import CannotSplit, Expression, P, as_argument
 Delay: TypeAlias = tuple[int, ...]
 """Its length in ticks, which orders delays, and then its exact coordinates in a `Basis`. Both add as the delays do."""
 
-_TICKS = 1 << 128  # In the time up to which F is expanded.
-_TICKS_OF_DOUBT = 1 << 64  # The rounding of a delay to ticks, times the number of its repeats, is far less.
+_TICK_BITS = 128  # A delay is rounded by at most 2**-128 of the latest time, and its multiples by less than 2**-64.
+_MOST_TICKS = 2**900  # They are added to infinity, which is a float.
 
 # The g of each function, from its last argument, for a large positive one. `series.py` checks the factor that is left.
 _EXPONENTS: dict[type, Callable[[Expression], Expression]] = {
@@ -55,11 +55,14 @@ class Basis:
         self.denominator = math.lcm(*(sample.den for sample in samples))
         self._numerators = [(sample * self.denominator).re for sample in samples]
         self._sample_bits = work.most_bits + work.target
-        ticks = [(sample * _TICKS / latest).fixed(0)[0] for sample in samples]
         coordinates = [[int(each.get(constant, 0) * common) for constant in constants] for each in shares]
+        ticks_by_then = max((sum(map(abs, each)) for each in coordinates), default=1) << _TICK_BITS
+        ticks = [(sample * ticks_by_then / latest).fixed(0)[0] for sample in samples]
         self.delays: list[Delay] = [(sum(map(mul, each, ticks)), *each) for each in coordinates]
+        if max([ticks_by_then, *(abs(delay[0]) for delay in self.delays)]) > _MOST_TICKS:
+            raise CannotSplit
         self.zero: Delay = (0,) * (len(constants) + 1)
-        self.horizon = _TICKS + _TICKS_OF_DOUBT
+        self.horizon = ticks_by_then + (ticks_by_then >> _TICK_BITS // 2)
         """No delay of more ticks has ended by the latest time."""
 
     def elapsed(self, delay: Delay, t: Exact) -> int:

@@ -7,21 +7,18 @@ With α(β − 1) = s/2 and β − 1 − α = nu, Geman and Yor's transform of t
 with the Kummer function u of `kummer.py`. See docs/methods/affine.md#without-affine-drift.
 """
 
-import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ..dche.problem import Problem
-from ..dche.recursions import Parameters
 from ..inversion.estimates import closed_form, inverted, merged, scaled, withholding_value
 from ..inversion.lattice import Entry
 from ..inversion.sampling import Node, Transform
-from ..ode import State, Track
-from ..precision import GUARD_BITS, LN2, ONE, ZERO, Estimate, Exact, Number, Work
+from ..precision import GUARD_BITS, ONE, ZERO, Estimate, Exact, Number, Work
 from ..precision.cancellation import sums
 from .cancelling import EXACTLY_ONE, Row, cancelling_sums
-from .kummer import kummer, kummer_and_next, kummer_parameters
+from .kummer import kummer_parameters
+from .kummer_curve import kummer_curve
 from .left_tail import LeftTail
 from .noise_free import free_integral
 from .theta import thetas
@@ -31,8 +28,7 @@ from .transforms import Model
 _RADIUS_GUARD_BITS = 128  # For the r of θ(r, t), which is rounded once and which no second run checks.
 _PARITY_BITS = 12  # For a call, beyond the bits expected to cancel in the put.
 
-_LONGEST_GAP = 60  # In e-folds of the fastest solution: Taylor steps over so many cost about one Kummer function.
-_SHORTEST_CHAIN = 4  # Fewer levels do not pay for the slope and the first step.
+_HALF = ONE / 2
 
 
 class Yor:
@@ -97,10 +93,13 @@ class Yor:
         """E(Y − y)⁺."""
         return self._calls(_GemanYor(self.nu).call, [self.scale * y for y in levels])
 
-    def raised_calls(self, levels: Sequence[Exact], floors: Sequence[Exact]) -> list[Estimate]:
-        """E(Y − y)⁺ + floor. Unlike an absolute error, a floor also keeps a far tail from having a line of its own."""
-        points = [(self.scale * y, self.scale * floor) for y, floor in zip(levels, floors, strict=True)]
-        return self._calls(_GemanYor(self.nu).raised_call, points)
+    def baskets(self, levels: Sequence[Exact], weights: Sequence[Exact], anchor: Exact) -> list[Estimate]:
+        """The call at each level, plus its weight times the call at the level `anchor`.
+
+        Unlike an absolute error, this also keeps a call that is far smaller from needing a line of its own.
+        """
+        points = [(self.scale * y, weight) for y, weight in zip(levels, weights, strict=True)]
+        return self._calls(partial(_GemanYor(self.nu).basket, self.scale * anchor), points)
 
     def _calls(self, transform: Transform, points: Sequence[Hashable]) -> list[Estimate]:
         """The poles of the transform, 0 and 2 + 2·nu, may meet: the line is right of both."""
@@ -155,43 +154,12 @@ class _GemanYor:
         (s,) = node
         return self._kummer(work, s, levels, -1, divisor=s * (s - 2 - 2 * self.nu))
 
-    def raised_call(self, work: Work, node: Node, points: Sequence[tuple[Exact, Exact]]) -> list[Number]:
-        calls, constant = self.call(work, node, [q for q, _ in points]), work.mp(1 / node[0])
-        return [call + constant * work.mp(floor) for call, (_, floor) in zip(calls, points, strict=True)]
+    def basket(self, anchor: Exact, work: Work, node: Node, points: Sequence[tuple[Exact, Exact]]) -> list[Number]:
+        """For each level and weight, the call at that level plus the weight times the call at the anchor."""
+        base, *calls = self.call(work, node, [anchor, *(q for q, _ in points)])
+        return [call + base * work.mp(weight) for call, (_, weight) in zip(calls, points, strict=True)]
 
     def _kummer(self, work: Work, s: Exact, levels: Sequence[Exact], shift: int, divisor: Exact = ONE) -> list[Number]:
-        """For shift 0, E exp(−s · the time at which A reaches q). A shift differentiates or integrates in q.
-
-        In q it is y2 of the paper's equation with a = 0. So it may be carried down from the highest of nearby levels.
-        """
+        """For shift 0, E exp(−s · the time at which A reaches q). A shift differentiates or integrates in q."""
         alpha, beta = kummer_parameters(work, self.nu, s / 2)
-        alpha, beta, found = alpha + shift, beta - shift, {}
-        p = Parameters(ZERO, s / 2 + shift * (self.nu - shift), 1 - self.nu + 2 * shift, -ONE / 2, ZERO)
-        for chain in _chains(p, levels):
-            if len(chain) < _SHORTEST_CHAIN:
-                found |= {q: kummer(work, alpha, beta, 1 / (2 * q)) / work.mp(divisor) for q in chain}
-                continue
-            value, following = kummer_and_next(work, alpha, beta, 1 / (2 * chain[0]))
-            state = State.from_mp(work, value / work.mp(divisor), following * work.mp(-2 * p.b / divisor))
-            track = Track(work, Problem(work, p).equation, chain[0], [state])
-            track.extend(chain[-1])
-            states = (track.at(q, with_slope=False)[0] for q in chain[1:])
-            found |= {q: y.value.to_mp(work.ctx, y.exponent) for q, y in zip(chain, [state, *states], strict=True)}
-        return [found[q] for q in levels]
-
-
-def _chains(p: Parameters, levels: Sequence[Exact]) -> list[list[Exact]]:
-    """The levels from the highest down, split where a new Kummer function costs less than the way to the next."""
-    # Only for Re b > 0 does y2 surely outgrow the other solutions on the way down.
-    if len(levels) < _SHORTEST_CHAIN or p.b <= 0:
-        return [[q] for q in levels]
-    chains: list[list[Exact]] = []
-    before = math.inf
-    for q in sorted(set(levels), reverse=True):
-        place = q.log2()
-        log2_exponent = max(0.0, p.b.log2() / 2, p.c.log2(), -1 - place)
-        if (before - place) * LN2 > _LONGEST_GAP * 2**-log2_exponent:
-            chains.append([])
-        chains[-1].append(q)
-        before = place
-    return chains
+        return kummer_curve(work, alpha + shift, beta - shift, [_HALF / q for q in levels], divisor)

@@ -14,14 +14,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ..affine.cancelling import EXACTLY_ONE, weighted_sum
+from ..affine.noise_free import free_path
 from ..affine.transforms import Model
 from ..dche.green import recessive_states
 from ..dche.guessed_starts import is_coercive
-from ..inversion.estimates import closed_form, inverted
+from ..inversion.estimates import closed_form, inverted, merged, withholding_value
 from ..inversion.lattice import Entry
 from ..inversion.sampling import Node
-from ..precision import ZERO, Estimate, Exact, Number, Work
+from ..precision import GUARD_BITS, ROUGH_BITS, ZERO, Estimate, Exact, Number, Work
 from ..precision.cancellation import sums
+from .amounts import mean_amount
 from .contract import Contract
 
 Place = tuple[Exact, Exact]
@@ -33,8 +36,36 @@ def european_payoffs(work: Work, contract: Contract, places: Sequence[Place]) ->
     model, t = contract.model, contract.maturity
     if not model.kappa:
         return [closed_form(work, partial(_black_scholes, contract, place)) for place in places]
-    entries = [Entry((t,), place) for place in places]
-    return inverted(work, _Transform(model, contract.sign), entries, abscissa=max(model.mu, ZERO))
+    special = [_far_from_the_money(work, replace(contract, spot=spot), strike) for spot, strike in places]
+    entries = [Entry((t,), place) for place, known in zip(places, special, strict=True) if not known]
+    return merged(special, inverted(work, _Transform(model, contract.sign), entries, abscissa=max(model.mu, ZERO)))
+
+
+def _far_from_the_money(work: Work, contract: Contract, strike: Exact) -> Estimate | None:
+    """Zero or the forward, if the option out of the money is negligible by the bound of `integral_edge`."""
+    model, t, sign = contract.model, contract.maturity, contract.sign
+    variance, drift = model.sigma**2 * t, model.mu - model.sigma**2 / 2
+    with work.at(ROUGH_BITS + int(max(0, -variance.log2()))) as rough:
+        ctx, paid = rough.ctx, -rough.mp(free_path(rough, replace(model, mu=drift, x0=ZERO), t))
+        # A path with B = 0 that starts so many e-folds from the spot ends at the strike.
+        distance = ctx.log((rough.mp(strike) + paid) / rough.mp(model.x0)) - rough.mp(drift * t)
+        if distance < 0:
+            outer, most, reach = -1, rough.mp(strike), distance
+        else:
+            outer, most = 1, rough.mp(model.x0) * ctx.exp(rough.mp(model.mu * t))
+            reach = max(0, distance - rough.mp(variance))
+        time_value = most * ctx.exp(-(reach**2) / rough.mp(2 * variance))
+        is_within_atol = time_value <= rough.mp(work.atol / 4)
+        if outer == sign:
+            return Estimate(ctx.zero, time_value) if is_within_atol else None
+        # A forward nearer to zero than this is left to the inversion.
+        if not (is_within_atol or time_value < ctx.ldexp(rough.mp(strike), -work.target - GUARD_BITS)):
+            return None
+    part = work.aiming_at(work.target + GUARD_BITS, work.atol / 2)
+    with withholding_value():
+        value, error = weighted_sum(part, [(Exact(sign), mean_amount(part, contract)), (-sign * strike, EXACTLY_ONE)])
+    is_enough = error + time_value <= max(ctx.ldexp(value, -work.target), work.mp(work.atol))
+    return Estimate(value, error + time_value) if is_enough else None
 
 
 def _black_scholes(contract: Contract, place: Place, work: Work) -> Number:

@@ -126,7 +126,7 @@ class SpotRule:
             if change > max(2 * total.error + ends, allowed / 4):
                 self._halve_step()
             elif self._log2_size() > size - 1:  # It was not the guess at the size that fell short.
-                margin += 2
+                margin += min(work.ctx.mag(error / allowed) + 1, work.target) if allowed else work.target
 
     def _sums(self, work: Work, values: Sequence[Estimate]) -> tuple[Estimate, Number, Number]:
         """The sum; by how much that over every other node differs from it; and an estimate of the nodes left out."""

@@ -20,6 +20,7 @@ from .spots import inverted_together
 
 _GUESS_BITS = 5  # A time value is expected to be negligible if the guess at it lies so far below the error allowed.
 _SHARE_BITS = 3  # What a payoff is made from, such as a call and a mean, is found so far below that error.
+_FEWEST_BITS = 10  # Of an inversion: fewer would save nothing.
 _FLOAT_OCTAVES = 500  # The guess works in floats.
 _NORMAL_PEAK = 0.4  # Of the normal density; also the time value at the money, in deviations.
 
@@ -39,7 +40,7 @@ class PayoffCurve:
         return log2_sum(time_value, max(self.contract.sign * gap, ZERO).log2())
 
     def values(self, work: Work, atols: Errors) -> dict[Exact, Estimate]:
-        """Each within its absolute error, or else to the target of the work."""
+        """Each about within its absolute error; with cash, the target of the work will also do."""
         found = {spot: value for spot, atol in atols.items() if (value := self._by_paths(work, spot, atol))}
         pending = {spot: atols[spot] for spot in sorted(atols) if spot not in found}
         wings = {side: self._wing(work, pending, side) for side in (-1, 1)}
@@ -112,14 +113,19 @@ class PayoffCurve:
         return dict(zip(atols, inverted_together(work, self.contract, wanted), strict=True))
 
     def _from_calls(self, work: Work, atols: Errors) -> dict[Exact, Estimate]:
-        """Without cash, by scaling and parity. A floor under each call turns the target into its absolute error."""
-        model, t, is_put = replace(self.contract.model, x0=ONE), self.contract.maturity, self.contract.sign < 0
-        bits = max(self._bits_for(work, *pair) for pair in atols.items()) if is_put else work.target
-        part = work.aiming_at(bits)
-        floors = {spot: Exact.polar((atol / spot).log2() + bits - 2) for spot, atol in atols.items()}
-        calls = Yor(part, model, t).raised_calls([self.level / spot for spot in floors], list(floors.values()))
+        """Without cash, by scaling and parity. The call that needs most bits, the anchor, sets the error of all."""
+        calls, t = replace(self, contract=replace(self.contract, sign=1)), self.contract.maturity
+        needs = {spot: calls.guess(work, spot) - atol.log2() for spot, atol in atols.items()}
+        anchor, model = max(needs, key=needs.__getitem__), replace(self.contract.model, x0=ONE)
+        part = work.aiming_at(max(_FEWEST_BITS, math.ceil(needs[anchor]) + _SHARE_BITS))
+        weights = {spot: Exact.polar((atol / atols[anchor] * anchor / spot).log2()) for spot, atol in atols.items()}
+        weights[anchor] = ZERO
+        levels = [self.level / spot for spot in atols]
+        baskets = dict(
+            zip(atols, Yor(part, model, t).baskets(levels, [*weights.values()], self.level / anchor), strict=True)
+        )
         (mean,), found = integral_means(part, model, [t]), {}
-        for (spot, floor), call in zip(floors.items(), calls, strict=True):
-            parity = [(-spot, mean), (self.level, EXACTLY_ONE)] if is_put else []
-            found[spot] = weighted_sum(part, [(spot, call), (-spot * floor, EXACTLY_ONE), *parity])
+        for spot, basket in baskets.items():
+            parity = [(-spot, mean), (self.level, EXACTLY_ONE)] if self.contract.sign < 0 else []
+            found[spot] = weighted_sum(part, [(spot, basket), (-spot * weights[spot], baskets[anchor]), *parity])
         return found

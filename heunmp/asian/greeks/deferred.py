@@ -102,7 +102,7 @@ class DeferredPayoff(Values[Term]):
             return _accurate(work, partial(self._in_first_cash, term), 2 * _BITS_PER_ORDER)
         price = expected_payoff(work.aiming_at(_DEPTH_BITS), contract, term.y)
         log2_scale = _log2_scale(contract, term.partial, max(0.0, term.y.log2() - log2_of(price.value)))
-        extra = math.ceil((work.target + _BITS_PER_ORDER * order) * (1 + order / 2)) - work.target
+        extra = math.ceil((work.target + 2 * _BITS_PER_ORDER * order + 1) * (1 + order / 2)) - work.target
         return _accurate(work, partial(_difference_quotient, contract, term, log2_scale), extra)
 
     def _rule(self, work: Work, term: Term) -> SpotRule:

@@ -15,6 +15,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...affine.kummer import kummer, kummer_and_next, kummer_parameters
+from ...affine.kummer_curve import kummer_curve
 from ...affine.left_tail import LeftTail
 from ...affine.transforms import Model
 from ...affine.yor import Yor
@@ -29,7 +30,7 @@ from .partials import Partial, Term, Weights, without_sigma, without_x
 from .weighted_sums import Need, Values
 
 _LOGARITHM_BITS = 4  # log u changes with α and β like their logarithms, which are about 2**4 at the most.
-_GUARD_BITS = 6  # Beyond the bits that the inversion asks of a node.
+_NODE_SPARE_BITS = 6  # Beyond the bits that the inversion asks of a node.
 _PARAMETER_BITS = 96  # Long parameters are rounded so far below the precision of a node.
 _SHARED_BITS = 6  # Terms share an inversion if their bits differ by no more than this.
 _QUOTIENT_BITS = 4  # A margin for the sizes that a difference of two puts is planned by.
@@ -94,16 +95,14 @@ class _Calls:
     model: Model
 
     def __call__(self, work: Work, node: Node, terms: Sequence[Term]) -> list[Number]:
-        found: dict[Term, Number] = {}
         bits = work.bits + _PARAMETER_BITS
         short = _Calls(replace(self.model, mu=self.model.mu.rounded(bits), sigma=self.model.sigma.rounded(bits)))
-        for y in {term.y for term in terms}:
+        varied = {term.y for term in terms if term.partial in (Partial.MU, Partial.KAPPA)}
+        own = [term for term in terms if term.y in varied]
+        found = dict(zip(own, short._with_parameters(work, node[0], own) if own else [], strict=True))
+        for y in {term.y for term in terms} - varied:
             own = [term for term in terms if term.y == y]
-            partials = [term.partial for term in own]
-            has_parameter = Partial.MU in partials or Partial.KAPPA in partials
-            values = (short._with_parameters if has_parameter else short._in_y)(
-                work, node[0], y.rounded(bits), partials
-            )
+            values = short._in_y(work, node[0], y.rounded(bits), [term.partial for term in own])
             found.update(zip(own, values, strict=True))
         return [found[term] for term in terms]
 
@@ -124,42 +123,48 @@ class _Calls:
         divisors = {Partial.VALUE: s * (s - mu), Partial.Y: s, Partial.YY: ONE}
         return [u[shifts.get(partial, -1)] / work.mp(divisors[partial]) for partial in partials]
 
-    def _with_parameters(self, work: Work, s: Exact, y: Exact, partials: Sequence[Partial]) -> list[Number]:
+    def _with_parameters(self, work: Work, s: Exact, wanted: Sequence[Term]) -> list[Number]:
         """From u and c = u(α − 1, β + 1), and a slope of each: that of u along (1, 1), and that of c in k·mu."""
         mu, k = self.model.mu, 2 / self.model.sigma**2
-        z, pole = k / y, s - mu
+        levels = list(dict.fromkeys(term.y for term in wanted))
+        points = [k / y.rounded(work.bits + _PARAMETER_BITS) for y in levels]
 
         def terms(fine: Work) -> list[list[Number]]:
             alpha, beta = kummer_parameters(fine, k * mu - 1, k * s)
-            gamma, total = beta - 1, alpha + beta - 1
-            u, u_slope = _with_slope(fine, (alpha, beta), (ONE, ONE), z)
-            c, c_slope = _with_slope(fine, (alpha - 1, beta + 1), (-alpha / total, gamma / total), z)
-            density = [(k / (s * y * y), c), (-k * (1 + mu * y) / (s * y * y), u)]
-            lower, higher = alpha / ((alpha - 1) * (total - 1)), gamma / (beta * (total + 1))
-            own = (1 - gamma) / (gamma * (total - 1)) - (alpha + 1) / (alpha * (total + 1))
-            by_kappa = [
-                (own + lower * (alpha - 1) / z + higher * (1 - alpha / z), u),
-                (lower, c),
-                *((higher * alpha * gamma / z**2 * weight, value) for weight, value in density),
-                ((gamma - alpha - 1) / (total**2 - 1), u_slope),
-            ]
-            rows = {
-                Partial.VALUE: [(1 / (s * pole), c)],
-                Partial.Y: [(1 / s, u)],
-                Partial.YY: density,
-                Partial.MU: [(k / (s * pole), c_slope), (1 / (s * pole**2), c)],
-                Partial.KAPPA: [(weight * k**2 / (s * total), value) for weight, value in by_kappa],
-            }
-            return [[fine.mp(weight) * value for weight, value in rows[partial]] for partial in partials]
+            gamma, total, pole = beta - 1, alpha + beta - 1, s - mu
+            us = _with_slopes(fine, (alpha, beta), ONE, 0, points)
+            cs = _with_slopes(fine, (alpha - 1, beta + 1), -alpha / total, 1, points)
+            front = k**2 / (s * total)
+            lower, higher = front * alpha / ((alpha - 1) * (total - 1)), front * gamma / (beta * (total + 1))
+            own = front * ((1 - gamma) / (gamma * (total - 1)) - (alpha + 1) / (alpha * (total + 1)))
+            kappa = own + higher, lower * (alpha - 1) - higher * alpha, lower, higher * alpha * gamma
+            of_u, of_u_by_z, of_c, of_density = map(fine.mp, kappa)
+            of_slope, of_call = fine.mp(front * (gamma - alpha - 1) / (total**2 - 1)), fine.mp(1 / (s * pole))
+            by_s, by_pole, rows = fine.mp(1 / s), fine.mp(1 / pole), {}
+            for y, point, (u, u_slope), (c, c_slope) in zip(levels, points, us, cs, strict=True):
+                z, scale = fine.mp(point), by_s * fine.mp(k / (y * y))
+                density = [scale * c, -scale * fine.mp(1 + mu * y) * u]
+                by_kappa = [of_u * u, of_u_by_z * u / z, of_c * c, of_slope * u_slope]
+                rows[y] = {
+                    Partial.VALUE: [of_call * c],
+                    Partial.Y: [by_s * u],
+                    Partial.YY: density,
+                    Partial.MU: [of_call * fine.mp(k) * c_slope, of_call * by_pole * c],
+                    Partial.KAPPA: by_kappa + [of_density * part / (z * z) for part in density],
+                }
+            return [rows[term.y][term.partial] for term in wanted]
 
-        with work.at(work.target + _GUARD_BITS) as leaner:
+        with work.at(work.target + _NODE_SPARE_BITS, len(levels)) as leaner:
             return sums(leaner, terms, expected=int(max(0, k.log2() - s.log2())))
 
 
-def _with_slope(work: Work, at: tuple[Exact, Exact], along: tuple[Exact, Exact], z: Exact) -> tuple[Number, Number]:
-    """u(α, β, z) and its derivative in a direction, as the mean and the difference of two values."""
-    half = work.bits // 2 + _LOGARITHM_BITS
-    steps = [part.rounded(work.bits).scaled(-half) for part in along]
-    with work.at(work.bits + half) as fine:
-        ahead, behind = (kummer(fine, at[0] + sign * steps[0], at[1] + sign * steps[1], z) for sign in (1, -1))
-        return (ahead + behind) / 2, (ahead - behind) * fine.ctx.ldexp(1, half - 1)
+def _with_slopes(
+    work: Work, at: tuple[Exact, Exact], along: Exact, more_in_beta: int, points: Sequence[Exact]
+) -> list[tuple[Number, Number]]:
+    """u(α, β, z) and its derivative along (along, along + more_in_beta): the mean and the difference of two values."""
+    half, along = work.bits // 2 + _LOGARITHM_BITS, along.rounded(work.bits)
+    steps = along.scaled(-half), (along + more_in_beta).scaled(-half)
+    with work.at(work.bits + half, len(points)) as fine:
+        curves = (kummer_curve(fine, at[0] + sign * steps[0], at[1] + sign * steps[1], points) for sign in (1, -1))
+        factor = fine.ctx.ldexp(1, half - 1)
+        return [((ahead + behind) / 2, (ahead - behind) * factor) for ahead, behind in zip(*curves, strict=True)]

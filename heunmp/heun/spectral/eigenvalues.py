@@ -19,6 +19,7 @@ from ...precision import (
     over_points,
     whole_number,
 )
+from ...precision.progress import Progress
 from ...precision.returned import Result
 from ..problem import unwarned
 from .characteristic import Characteristic, Pair
@@ -31,8 +32,9 @@ _PAIR = """
         an ``mpf`` or an ``mpc`` at a raised precision, so it must compute with mpmath's numbers, not floats. The
         coefficients must be analytic in λ; the `direction` of a recessive solution may depend on λ in any way.
     guess : number, optional
-        For a real problem and a real guess, the nearest root is found. Otherwise it is a root within ``|guess|/2``, or
-        within 2 if that is more, which need not be the nearest if the guess lies about half-way between two.
+        For a real problem and a real guess, the nearest root is found. A complex root must lie within ``|guess|/2``, or
+        within 2 if that is more, unless the guess is real and the root lies close to the axis. It need not be the
+        nearest if the guess lies about half-way between two.
         Together with `index`, the guess only says where to start.
     """
 _WELL = """
@@ -137,7 +139,11 @@ def eigenvalue(
         return deliver(work, [problem.solve(work, None)], (), error)
 
     def compute(work: Work, indices: list[Argument]) -> Iterator[Estimate]:
-        return (problem.solve(work, each.value.re) for each in indices)
+        with Progress.of(work, "eigenvalues") as progress:
+            progress.total = len(indices)
+            for each in indices:
+                yield problem.solve(work, each.value.re)
+                progress.advance()
 
     return over_points(begin(), compute, Points("index", index, _index), error)
 

@@ -61,6 +61,8 @@ class Spectrum:
     def eigenvalue(self, work: Work, index: int) -> Estimate:
         """To the target of the work or to its `atol`."""
         with work.at(first_bits(work)) as run:
+            # The counts may stem from another thread, and so from another context.
+            self._counts = [_Count(*map(run.ctx.convert, count)) for count in self._counts]
             if not self._counts:
                 self._begin(run)
             others: list[Number] = []
@@ -102,6 +104,11 @@ class Spectrum:
                     return
             except (ValueError, ZeroDivisionError) as failure:
                 reasons.append(f"at λ = {ctx.nstr(point, 4)}, {failure}")
+            except ConvergenceError as failure:
+                raise ConvergenceError(
+                    f"At λ = {ctx.nstr(point, 4)}, where the search starts: {failure.reason} If that is far from the "
+                    "eigenvalues, give a guess together with the index."
+                ) from None
         raise ValueError(
             f"index has no meaning here, since pair is no real Sturm–Liouville problem: {reasons[0]}. Give a guess "
             "instead; or both, if pair is such a problem only near that guess"
@@ -162,10 +169,11 @@ class Spectrum:
     def _extend(self, work: Work, index: int, side: int) -> None:
         """Count beyond all the places so far."""
         last, *_, first = 2 * self._counts[::-side]
-        first_step = max(abs(last.place), 1 if abs(last.turns - index) < 1 else _MOST_GROWTH)
+        first_step = 2 * abs(last.place) * (1 if abs(last.turns - index) < 1 else _MOST_GROWTH)
         longest = _MOST_GROWTH * abs(last.place - first.place) or first_step
-        step = side * (_interpolated(self._counts, index + side * _AIM, last.place + side * longest) - last.place)
-        step = step if 0 < step < longest else longest
+        aims = (_interpolated(self._counts, index + side * _AIM, degree) for degree in (2, 1))
+        steps = (side * (aim - last.place) for aim in aims if aim is not None)
+        step = min(next((step for step in steps if step > 0), longest), longest)
         if side in self._edges:
             edge, reason = self._edges[side]
             if abs(edge - last.place) < work.ctx.ldexp(self._size(edge), -_EDGE_BITS):
@@ -184,8 +192,8 @@ class Spectrum:
     def _inside(self, index: int, below: _Count, above: _Count, bisect: bool) -> Number:
         """A place that should bring the farther end of the bracket close."""
         middle, aim = (below.place + above.place) / 2, _AIM if above.turns - index > index - below.turns else -_AIM
-        place = middle if bisect else _interpolated(self._counts, index + aim, middle)
-        return place if below.place < place < above.place else middle
+        place = None if bisect else _interpolated(self._counts, index + aim, degree=2)
+        return place if place is not None and below.place < place < above.place else middle
 
     def _is_ready(self, work: Work, below: _Count, above: _Count) -> bool:
         is_narrow = above.place - below.place < work.ctx.ldexp(self._size(below.place), -_NARROW_BITS)
@@ -245,14 +253,14 @@ def _sense(
     return sum(moves)
 
 
-def _interpolated(counts: Sequence[_Count], turns: float, default: Number) -> Number:
-    """The place with these turns, by a polynomial through up to three counts. λ is like a power 1 to 2 of the turns."""
+def _interpolated(counts: Sequence[_Count], turns: float, degree: int) -> Number | None:
+    """The place with these turns, by a polynomial through the nearest counts. λ is mostly a power 1 to 2 of them."""
     chosen: list[_Count] = []
     for count in sorted(counts, key=lambda count: abs(count.turns - turns)):
-        if len(chosen) < 3 and all(abs(count.turns - other.turns) > _AIM for other in chosen):
+        if len(chosen) <= degree and all(abs(count.turns - other.turns) > _AIM for other in chosen):
             chosen.append(count)
     if len(chosen) < 2:
-        return default
+        return None
     total = 0
     for count in chosen:
         term = count.place

@@ -5,6 +5,7 @@ Each is used only on the way from its own end, on which it is stable. See docs/m
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,10 +13,11 @@ from ...ode.equation import horner
 from ...ode.transformations import centred, product
 from ...precision import ZERO, Exact, Number, Witnessed, Work
 from ..problem import Problem
-from ..solutions import FrobeniusSolution, InitialValueSolution, SeriesSolution, Solution
+from ..solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, SeriesSolution, Solution
 from .interval import End, Interval, NoInterval
 from .normal_form import invariant
 
+_TAIL_OCTAVES = 20  # A policy. The rule for the norm mostly goes much closer to a regular end anyway.
 _MOST_DESCENTS = 100  # Steps double or halve, so this reaches a well at any likely scale.
 
 
@@ -63,11 +65,13 @@ class Joined:
         return values
 
     def is_in_tail(self, end: End, x: Exact) -> bool:
-        """Whether the series at that end reaches x."""
-        if not isinstance(end.solution, SeriesSolution):
-            return True
-        edge = end.solution._edge(self.problem)
-        return x.log2() >= edge if end.point is None else (x - end.point).log2() <= edge
+        """Whether x lies so near that end that no well can lie between: the series there must reach it."""
+        edge = end.solution._edge(self.problem) if isinstance(end.solution, SeriesSolution) else math.inf
+        if end.point is None:
+            return x.log2() >= edge
+        if not isinstance(end.solution, RecessiveSolution):  # A convergent series may reach across wells.
+            edge = min(edge, self.interval.length.log2() - _TAIL_OCTAVES)
+        return (x - end.point).log2() <= edge
 
     def vanishes_by_parity(self, x: Exact, order: int) -> bool:
         """Whether the eigenfunction is even or odd about x by symmetry, and this derivative therefore zero."""
@@ -107,20 +111,21 @@ def _in_a_well(problem: Problem, interval: Interval, solutions: Sequence[Solutio
     Elsewhere one of them would have to fall through a barrier, which costs as many bits as it falls.
     """
     top, bottom = invariant(problem.equation().polynomials)
-    x, step = interval.meeting.point(problem, solutions), interval.length / 4
+    start = interval.meeting.point(problem, solutions)
+    x, step = start, interval.length / 4
     height = horner(top, x) / horner(bottom, x)
     for _ in range(_MOST_DESCENTS):
         if height >= 0:
-            break
+            return x
         near = [place for place in (x - step, x + step) if all(end.lies_beyond(2 * place - x) for end in interval.ends)]
         best = max(((horner(top, place) / horner(bottom, place), place) for place in near), default=(height, x))
         if best[0] > height:
             (height, x), step = best, 2 * step
         elif height * step * step > -1:  # No solution grows much over such a step.
-            break
+            return x
         else:
             step = step / 2
-    return x
+    return start  # The potential falls all the way to an end.
 
 
 def _is_even(numerator: Sequence[Any], denominator: Sequence[Any]) -> bool:

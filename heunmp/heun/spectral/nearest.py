@@ -22,6 +22,7 @@ _log = logging.getLogger(__name__)
 
 _LEAST_RADIUS = 2  # A complex root is near the guess within half its modulus, or within this distance if that is more.
 _REAL_REACH = 64  # A policy. Real roots are sought this many times as far, or as far as F changes if that is more.
+_BESIDE_AXIS = 0.5  # So are complex ones, if the sine of their angle from the axis, seen from the guess, is less.
 _MOST_PROBES = 300  # A limit of cost, for the walk along the axis.
 _MOST_JUMPS = 6  # Toward a complex root. They converge cubically once it is the nearest by far.
 _RESOLVED_BITS = 2 * SPREAD_BITS + 10  # Of F, for three digits of a second difference.
@@ -94,6 +95,7 @@ class _Surroundings:
         if not self.centre.imag:
             self._walk()
         if not (found := self._eligible()):
+            search.function.latest = None
             raise ConvergenceError(
                 f"No eigenvalue was found within {self.ctx.nstr(self.near, 3)} of guess = "
                 f"{self.ctx.nstr(self.centre, 6)}{'' if self.centre.imag else ', nor farther along the real axis'}. "
@@ -112,10 +114,10 @@ class _Surroundings:
         return abs(point - self.centre)
 
     def _eligible(self) -> list[Number]:
-        def is_real(root: Number) -> bool:
-            return not self.centre.imag and abs(root.imag) < self.search.spread(root)
+        def is_on_the_way(root: Number) -> bool:
+            return not self.centre.imag and abs(root.imag) < _BESIDE_AXIS * self._distance(root)
 
-        return [root for root in self.search.known if self._distance(root) <= self.near or is_real(root)]
+        return [root for root in self.search.known if self._distance(root) <= self.near or is_on_the_way(root)]
 
     def _reach(self) -> Number:
         return min(map(self._distance, self._eligible()), default=self.farthest)

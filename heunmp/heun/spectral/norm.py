@@ -14,8 +14,10 @@ from ...precision import ONE, ZERO, ConvergenceError, Exact, Number, Work, posit
 from ..solutions import RecessiveSolution
 from .interval import End, Interval
 
-_FIRST_STEP = 0.5  # In τ. Any peak, however narrow, still shows as a local maximum.
+_FIRST_STEP = 0.5  # In τ. This affects the cost alone.
 _HALVINGS = 14  # A limit of cost: enough for some thousands of zeros.
+# A policy: beyond so many nodes, sums that gain slowly on so many bits are put down to a kink in the weight.
+_PATIENCE, _SOME_BITS = 4000, 10
 _SPARE_BITS = 4  # Beyond the target, for the agreement of two sums.
 _NEGLIGIBLE_BITS = 16  # Beyond the target: thousands of terms that small do not matter.
 # s = τ ± exp(±τ)/2**bits. Toward a recessive end |u|² mostly falls doubly exponentially by itself, so that term comes
@@ -47,7 +49,7 @@ class Weight:
 
 
 class Norm:
-    """`squares` gives |u|² at real points. `is_in_tail` says whether the series at that end describes u at a point."""
+    """`squares` gives |u|² at real points. `is_in_tail` says whether no well lies beyond a point."""
 
     def __init__(
         self,
@@ -61,6 +63,8 @@ class Norm:
         self.left, self.right = sorted(interval.ends, key=lambda end: end.side)
         self.length = interval.length
         self.terms: dict[float, Number] = {}
+        self.tails: dict[int, float] = {}
+        """The τ at which the tail begins, on each side."""
 
     def integral(self) -> Number:
         """Halve the step until two sums agree to the target. The finer one is then far better."""
@@ -69,12 +73,19 @@ class Norm:
         for end in (self.left, self.right):
             self._go_out(end)
         total = step * ctx.fsum(self.terms.values())
+        agreed: list[int] = []
         for _ in range(_HALVINGS):
             step /= 2
             self._add(sorted({tau + side * step for tau in self._telling_nodes() for side in (-1, 1)}))
             before, total = total, step * ctx.fsum(self.terms.values())
-            if abs(total - before) < ctx.ldexp(total, -self.work.target - _SPARE_BITS):
+            if not total:
+                raise ValueError("weight must not be zero everywhere")
+            agreed.append(ctx.mag(total) - ctx.mag(total - before))
+            if agreed[-1] > self.work.target + _SPARE_BITS:
                 return total
+            # With an analytic integrand each halving doubles the bits, once there are some.
+            if len(self.terms) > _PATIENCE and any(_SOME_BITS < old > agreed[-1] / 1.5 for old in agreed[-4:-3]):
+                break
         raise ConvergenceError(
             "The integral of |u|²·weight does not settle. weight must be analytic between the ends, and compute with "
             "mpmath's numbers, not floats."
@@ -87,18 +98,18 @@ class Norm:
             if abs(self._stretched(tau)[0]) > self.work.most_bits / 2:
                 raise ValueError(f"the integral of |u|²·weight diverges toward {end}, or converges too slowly")
             (x,), floor = self._add([tau]), self._floor()
-            if self.terms[tau] <= min(floor, self.terms[tau - end.side * _FIRST_STEP]) and self.is_in_tail(end, x):
+            if end.side not in self.tails and self.is_in_tail(end, x):
+                self.tails[end.side] = tau
+            if end.side in self.tails and self.terms[tau] <= min(floor, self.terms[tau - end.side * _FIRST_STEP]):
                 return
 
     def _floor(self) -> Number:
         return self.ctx.ldexp(max(self.terms.values()), -self.work.target - _NEGLIGIBLE_BITS)
 
     def _telling_nodes(self) -> list[float]:
-        """Those with a term that counts, or that is a local maximum and so may stand beside a peak."""
-        nodes, floor = sorted(self.terms), self._floor()
-        terms = [self.terms[tau] for tau in nodes]
-        rows = zip(nodes[1:], terms, terms[1:], terms[2:], strict=False)
-        return [tau for tau, before, term, after in rows if term > floor or before < term >= after]
+        """All but the negligible ones in the tails. Elsewhere a narrow peak may hide among negligible terms."""
+        floor = self._floor()
+        return [tau for tau, term in self.terms.items() if term > floor or self.tails[-1] < tau < self.tails[1]]
 
     def _add(self, nodes: Sequence[float]) -> list[Exact]:
         places = [self._place(tau) for tau in nodes]

@@ -89,7 +89,9 @@ class Half:
         """Only the smaller solution at an end, or one that vanishes there, has no zero in the last cell."""
         problem, solution = self.problem, self.end.solution
         if isinstance(solution, FrobeniusSolution):
-            if (difference := solution._gap(problem).real) <= -1:
+            if (difference := solution._gap(problem)).imag.log2() > max(difference.log2(), 0) - problem.bits / 3:
+                raise ValueError(f"the solutions oscillate without end toward {self.end}")
+            if (difference := difference.real) <= -1:
                 raise ValueError(f"the exponent at {self.end} lies 1 or more below the other one")
             if difference < 0 or (not difference and solution._index):
                 self.first_node, self.condition = ONE.scaled(-_NEXT_TO_END_BITS), float(difference)

@@ -1,8 +1,9 @@
-"""Read a drift and a volatility with sympy, refuse what lies outside the class, and classify the two ends.
+"""Read a drift and a volatility with sympy, and refuse what lies outside the class.
 
 See docs/methods/processes.md#boundaries.
 """
 
+import math
 import sys
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -11,14 +12,16 @@ import sympy
 from mpmath import MPContext
 
 from ...heun import LinearODE
-from ...precision import Argument, Exact, number, real
+from ...ode.zeros import factorize, roots
+from ...precision import ZERO, Argument, Exact, number, real
 from ...precision.counts import abridged
-from .coefficients import Boundaries, Coefficients
+from .coefficients import Coefficients
+from .feller import boundaries, lowest_term
 
 _HIGHEST_DEGREE = 40  # A limit of cost: a Taylor step takes time in proportion, and the search for zeros far more.
-_ROOT_BITS = 256  # Of the zeros of the coefficients.
-_ON_AXIS_BITS = 100  # A zero this near to the axis, beside its modulus, may be a multiple one that rounding has split.
-_KEPT_BITS = 30  # Of a singular point, below its distance from the positive axis.
+_ZERO_BITS = 24  # Of a zero, beside its distance from the others. It only limits the length of steps.
+# Irrational coefficients are sampled to so many bits in the search for zeros. What cancels half of them is zero.
+_SAMPLE_BITS = 256
 
 
 class Reading(NamedTuple):
@@ -31,32 +34,24 @@ class Reading(NamedTuple):
 
     def coefficients(self) -> Coefficients:
         x, half = self.x, self.variance / 2
-        for name, function in (("drift", self.drift), ("volatility", self.variance)):
-            _refuse_zeros(sympy.denom(function), x, f"the {name} has a pole at {x.name} = {{}}, inside (0, ∞)")
-        _refuse_zeros(
-            sympy.numer(self._bracket_determinant()),
-            x,
-            f"the volatility vanishes at {x.name} = {{}}, inside (0, ∞), where Hörmander's condition fails",
+        poles = _zeros_elsewhere(sympy.denom(self.drift), x, "the drift has a pole")
+        _zeros_elsewhere(sympy.denom(self.variance), x, "the volatility has a pole")
+        degenerate = _zeros_elsewhere(
+            sympy.numer(self._bracket_determinant()), x, "Hörmander's condition fails, since the volatility vanishes"
         )
         if number("volatility", self.variance.subs(x, 1)).value < 0:
             raise ValueError("volatility must be real, but its square is negative")
         common = sympy.lcm(sympy.denom(self.drift), sympy.denom(half))
-        unit = _lowest_term(sympy.cancel(half * common), x)[0]
+        unit = lowest_term(sympy.cancel(half * common), x)[0]
         noise, drift, denominator = (sympy.cancel(each * common / unit) for each in (half, self.drift, 1))
         return Coefficients(
             _arguments("volatility", noise, x),
             _arguments("drift", drift, x),
             _arguments("volatility", denominator, x),
-            tuple(map(_shortened, _zeros(noise, x))),
-            self.boundaries(),
+            (*poles, *degenerate, *[ZERO] * (lowest_term(noise, x)[1] > 0)),
+            boundaries(self.drift, self.variance, x),
             self.floats,
         )
-
-    def boundaries(self) -> Boundaries:
-        """By Itô's formula, ∞ is to X what 0 is to 1/X."""
-        x = self.x
-        of_reciprocal = ((self.variance / x - self.drift) / x**2).subs(x, 1 / x), self.variance.subs(x, 1 / x) * x**4
-        return Boundaries(_class_of_zero(self.drift, self.variance, x), _class_of_zero(*of_reciprocal, x))
 
     def scale_density(self) -> Any:
         x, primitive = self.x, sympy.integrate(sympy.cancel(2 * self.drift / self.variance), self.x)
@@ -151,62 +146,17 @@ def _rational(name: str, function: Any, x: Any) -> Any:
     return sympy.cancel(sympy.S(above) / below)
 
 
-def _class_of_zero(drift: Any, variance: Any, x: Any) -> str:
-    """Feller's integrals converge or not by the lowest terms of pull = 2xβ/γ² and of clock = 2x²/γ²."""
-    clock = 2 - _lowest_term(variance, x)[1]
-    pull, order = _lowest_term(2 * x * drift / variance, x)
-    if order < 0:
-        return "natural" if clock <= order else "entrance" if _sign(pull) > 0 else "exit"
-    if clock <= 0:
-        return "natural"
-    # The scale density is like x^(−pull), and the speed density like x^(pull + clock − 2).
-    pull = pull if order == 0 else 0
-    return "entrance" if _sign(pull - 1) >= 0 else "regular" if _sign(pull + clock - 1) > 0 else "exit"
-
-
-def _lowest_term(function: Any, x: Any) -> tuple[Any, int]:
-    """Its coefficient and its power."""
-    ((power,), above), ((other,), below) = (
-        sympy.Poly(part, x).terms()[-1] for part in sympy.fraction(sympy.cancel(function))
-    )
-    return above / below, power - other if above else 0
-
-
-def _sign(constant: Any) -> int:
-    value = number("drift", sympy.S(constant)).value
-    return (value > 0) - (value < 0)
-
-
 def _arguments(name: str, polynomial: Any, x: Any) -> list[Argument]:
+    """The coefficients, constant term first."""
     return [number(name, c) for c in reversed(sympy.Poly(polynomial, x).all_coeffs())]
 
 
-def _refuse_zeros(polynomial: Any, x: Any, message: str) -> None:
-    for zero in _zeros(polynomial, x):
-        if zero > 0 and zero.imag.log2() < zero.log2() - _ON_AXIS_BITS:
-            raise ValueError(message.format(f"{float(zero):.6g}"))
-
-
-def _zeros(polynomial: Any, x: Any) -> list[Exact]:
-    """Each once, or as a cluster where sympy does not see that it is multiple."""
-    ctx, zeros = MPContext(), []
-    ctx.prec = _ROOT_BITS
-    for factor, _ in sympy.factor_list(polynomial, x)[1]:
-        coefficients = [c.at(4 * _ROOT_BITS) for c in _arguments("volatility", factor, x)]
-        if len(coefficients) == 2:
-            zeros.append(-coefficients[0] / coefficients[1])
-            continue
-        # In this unit the product of the zeros is about 1, as the tolerance of `polyroots` is absolute.
-        unit = round((coefficients[0] / coefficients[-1]).log2() / (len(coefficients) - 1))
-        with ctx.workprec(4 * _ROOT_BITS):
-            balanced = [c.scaled(unit * j).to_mp(ctx) for j, c in enumerate(coefficients)][::-1]
-        try:
-            roots = ctx.polyroots(balanced, maxsteps=4 * _ROOT_BITS, extraprec=3 * _ROOT_BITS)
-        except ctx.NoConvergence:
-            raise ValueError(f"the zeros of {factor} lie too close together or too far apart to be found") from None
-        zeros += [Exact.from_mp(root).scaled(unit) for root in roots]
+def _zeros_elsewhere(polynomial: Any, x: Any, fault: str) -> list[Exact]:
+    """The zeros other than 0. A positive one is refused, as this fault."""
+    coefficients = _arguments("volatility", polynomial, x)[lowest_term(polynomial, x)[1] :]
+    noise_bits = math.inf if all(c.is_rational for c in coefficients) else _SAMPLE_BITS / 2
+    factors = factorize([[c.at(_SAMPLE_BITS) for c in coefficients]], noise_bits=noise_bits)
+    zeros = [zero for row in roots(MPContext(), tuple(factor for factor, _ in factors), _ZERO_BITS) for zero in row]
+    if inside := [zero for zero in zeros if zero > 0 and not zero.im]:
+        raise ValueError(f"{fault} at {x} = {float(min(inside)):.6g}, inside (0, ∞)")
     return zeros
-
-
-def _shortened(zero: Exact) -> Exact:
-    return zero.rounded(_KEPT_BITS + (int(zero.log2() - zero.imag.log2()) if zero > 0 else 0))

@@ -1,26 +1,25 @@
 """Carry the solution that one end selects along the real axis to the source x0, and measure what that loses.
 
 Only ratios enter Green's function, so a sweep may start from a guess whose error fades on the way. Where none does, it
-starts from the series of its end. By Abel's identity, a relative error made at x changes the result in proportion to
-the *influence* of x, which is |g|²·rate/Wronskian; the rate is the largest |g′/g| that a solution can have there.
-See docs/methods/processes.md#the-sweeps.
+starts from the series of its end. See docs/methods/processes.md#the-sweeps.
 """
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import accumulate, count
-from operator import floordiv, sub
-from typing import NamedTuple, cast
+from itertools import count
+from operator import floordiv
+from typing import cast
 
 from ...ode import Series, State, Track
-from ...ode.equation import Polynomial, Step, horner, localize
+from ...ode.equation import Polynomial, localize
 from ...ode.singular_point import Combination, SingularPoint
 from ...ode.taylor import TaylorPatch
-from ...precision import LN2, ZERO, ConvergenceError, Exact, Work
+from ...precision import ONE, ZERO, ConvergenceError, Exact, Work
 from .ends import integrated, irregular_end, selected_series
 from .frozen import BEYOND_FLOATS, FrozenEquation
+from .influence import Influences, measured_track
 from .model import Model, order_at_zero
 
 EXPONENT_BITS = 48
@@ -34,10 +33,6 @@ _NEAR_OCTAVES = {True: 4, False: 12}
 _FARTHEST_OCTAVES = 200  # Of a guess for an integral that no series gives.
 _LONGEST_SWEEP = 3000  # E-folds, some fifty steps. Past that, the series of an irregular point are cheaper.
 _POINTS_WORTH_STEPS = 8  # From so many on, a Taylor step serves them at less cost than a sum of the series for each.
-_NO_STIFFNESS = 1e-300  # In place of zero, under a logarithm.
-
-# Gauss's rule on [0, 1]. No singular point lies within two steps, so it gives a step's e-folds to about a thousandth.
-_GAUSS = (0.5 - math.sqrt(0.15), 5 / 18), (0.5, 8 / 18), (0.5 + math.sqrt(0.15), 5 / 18)
 
 
 class NoDecay(ConvergenceError):
@@ -67,13 +62,6 @@ class Problem:
         with suppress(ConvergenceError, *BEYOND_FLOATS):
             return self.frozen.e_folds(one, other) * max(1.0, abs(one.log2() - other.log2())) > _LONGEST_SWEEP
         return True
-
-
-class _Influence(NamedTuple):
-    """log₂ of that on a ratio of values, and of that on the integral of q, which is the flux through the point."""
-
-    on_ratio: float
-    on_integral: float
 
 
 class Sweep:
@@ -137,10 +125,8 @@ class Sweep:
         excess = max(0.0, (problem.s + problem.w * self._stop).log2() - problem.s.log2()) if self.integrates else 0.0
         while guess := self._guess(wanted + excess):
             start, slope, doubt = guess
-            first, *later = self._carry(start, State(Exact(1), slope))
-            faded = min(each.on_ratio for each in later) - first.on_ratio - doubt
-            if self.integrates:
-                faded = min(faded, later[-1].on_integral - first.on_integral - excess)
+            measured = self._carry(start, State(ONE, slope))
+            faded = min(measured.faded - doubt, measured.faded_in_integral - excess if self.integrates else math.inf)
             if faded >= problem.work.bits:
                 return True
             wanted += math.ceil(problem.work.bits - faded) + _SPARE_BITS
@@ -162,12 +148,12 @@ class Sweep:
                 return start, frozen.guessed_slope(start, sign), frozen.exponents(float(start)).doubt(sign)
         return None
 
-    def _from_series(self, count: int) -> None:
+    def _from_series(self, points: int) -> None:
         problem, series = self.problem, self.problem.series(self.sign)
         start = self._stop if series.covers(self._stop) else Exact.polar(series.edge())
-        if count > _POINTS_WORTH_STEPS and series.covers(self._farthest) and self._is_cheap(self._farthest, count):
+        if points > _POINTS_WORTH_STEPS and series.covers(self._farthest) and self._is_cheap(self._farthest, points):
             start = self._farthest
-        self.at_end = Exact(1)
+        self.at_end = ONE
         if self.integrates:
             if any(series.rates) or abs(series.power) != 1:
                 raise NoDecay("Green's function decays too slowly for its integral to be found.")
@@ -184,56 +170,15 @@ class Sweep:
         elif start != self._stop:
             self._carry(start, series.state(start))
 
-    def _is_cheap(self, start: Exact, count: int) -> bool:
-        return abs(start.log2() - self._stop.log2()) < count and not self.problem.is_long(start, self._stop)
+    def _is_cheap(self, start: Exact, points: int) -> bool:
+        return abs(start.log2() - self._stop.log2()) < points and not self.problem.is_long(start, self._stop)
 
-    def _carry(self, start: Exact, state: State) -> list[_Influence]:
-        """Take the steps. The result belongs to the start, and to the farthest point and all ends of steps after it."""
-        at_ends: dict[Step, State] = {}
-
-        def note(states: list[State], step: Step) -> list[State]:
-            at_ends[step] = states[0]
-            return states
-
-        self._track = track = Track(self.problem.work, self.problem.equation, start, [state], note)
-        track.extend(self._stop)
-        track.settle = None
-        if not track.stages:
-            return []
-        gauge = _Gauge(track.stages[0][0], 0.0, 0.0)
-        knots, wanted = [gauge.influence(0.0, state)], []
-        for step, (patch,) in track.stages:
-            gauge = gauge.at_next(step) if len(knots) > 1 else gauge
-            knots.append(gauge.influence(1.0, at_ends[step]))
-            if self._farthest != self._stop and (share := (self._farthest - step.start) / step.size) <= 1:
-                wanted.append(gauge.influence(float(share), patch.at(share, True)) if share > 0 else knots[-2])
-        heights = [knot.on_ratio for knot in knots]
-        self.lost = max(map(sub, accumulate(heights, max), heights))
-        return [knots[0], *wanted, knots[-1]]
-
-
-class _Gauge:
-    """The factors of the influences within one step: 1/Wronskian and P₂, by their log₂ at its start."""
-
-    def __init__(self, step: Step, log2_of_ratio: float, log2_of_integral: float) -> None:
-        self._start = log2_of_ratio, log2_of_integral
-        lead, log2_size = step.re[0][0], step.size.log2()
-        self._second, self._first = [c / lead for c in step.re[0]], [c / lead for c in step.re[1]]
-        self._log2_rate = max(math.log2(step.stiffness + _NO_STIFFNESS) - log2_size, -step.start.log2())
-        self._end = self._at(1.0)
-
-    def at_next(self, step: Step) -> "_Gauge":
-        return _Gauge(step, *self._end)
-
-    def influence(self, share: float, state: State) -> _Influence:
-        """Of the point at this share of the step, where the solution has this state."""
-        of_ratio, of_integral = self._end if share == 1 else self._at(share)
-        size = state.log2(-self._log2_rate)
-        return _Influence(2 * size + self._log2_rate + of_ratio, size + self._log2_rate + of_integral)
-
-    def _at(self, share: float) -> tuple[float, float]:
-        e_folds = sum([w * horner(self._first, share * t) / horner(self._second, share * t) for t, w in _GAUSS])
-        return self._start[0] + share * e_folds / LN2, self._start[1] + math.log2(horner(self._second, share))
+    def _carry(self, start: Exact, state: State) -> Influences:
+        self._track, influences = measured_track(
+            self.problem.work, self.problem.equation, start, state, self._farthest, self._stop
+        )
+        self.lost = influences.lost
+        return influences
 
 
 def _area(patch: TaylorPatch, weight: Polynomial) -> Exact:

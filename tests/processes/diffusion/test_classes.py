@@ -30,6 +30,7 @@ x, half, sqrt = sympy.Symbol("x"), sympy.S.Half, sympy.sqrt
         (2 * x**2, 2 * x * sqrt(x), "natural", "entrance"),
         (x - x**2, x, "natural", "entrance"),
         (-x, x * sqrt(x), "natural", "entrance"),
+        (-x, x * (x + sympy.pi), "natural", "entrance"),
     ],
 )
 def test_feller_classes(drift, volatility, zero, infinity):
@@ -46,7 +47,7 @@ def test_feller_classes(drift, volatility, zero, infinity):
         ((3 * x**2, 2 * x * sqrt(x), 1), "explode"),
         ((1 / (x - 2), 1, 1), "drift has a pole at x = 2"),
         ((1, x / (x**2 - 2), 1), "volatility has a pole at x = 1.41421"),
-        ((1, sqrt(x * (1 - x)), half), "volatility vanishes at x = 1.*Hörmander"),
+        ((1, sqrt(x * (1 - x)), half), "Hörmander.*volatility vanishes at x = 1"),
         ((1, x**2 - 2 * sqrt(2) * x + 2, 1), "volatility vanishes at x = 1.41421"),
         ((sympy.sin(x), x, 1), "drift must be a rational function"),
         ((1, x ** sympy.Rational(3, 4), 1), "square of volatility must be a rational function"),

@@ -97,11 +97,20 @@ class PowerOfSquareRoot(NamedTuple):
 
 
 def inverse(transform, y):
-    """By mpmath's accelerated Fourier series, with more terms until two results agree; None if they never do."""
+    """By the Euler algorithm of Abate and Whitt, ORSA J. Computing 7 (1995); None if it does not settle.
+
+    The damping and the terms grow until two results agree to mp.dps digits.
+    """
     digits, before = mp.dps, mp.inf
-    for more in (12, 24, 48, 96):
-        with mp.workdps(digits + more):
-            value = mp.invertlaplace(transform, y, method="cohen", degree=2 * (digits + more))
+    for round_ in range(6):
+        aliasing, averaged, plain = digits + 4 * (round_ + 1), 2 * digits + 8 * round_, 25 << round_
+        with mp.workdps(2 * aliasing + 10):
+            damping, total, sums = aliasing * mp.ln10, 0, []
+            for k in range(plain + averaged + 1):
+                total += (-1) ** k * mp.re(transform(mp.mpc(damping / 2, k * mp.pi) / y)) / (1 if k else 2)
+                sums.append(total)
+            mean = mp.fsum(mp.binomial(averaged, j) * sums[plain + j] for j in range(averaged + 1)) / 2**averaged
+            value = mp.exp(damping / 2) * mean / y
         if abs(value - before) < abs(value) * mp.mpf(10) ** -digits:
             return value
         before = value

@@ -88,7 +88,7 @@ def three_halves(draw, method):
 
 def laws_of(draw, process, law, method, t, of_end, of_total):
     """For a `law()` with a `weighted_density` and a `bond`. The last two are the centres and widths of X and Y."""
-    (t,), y = decimals(t), place(draw, *of_total, 3)
+    (t,), y = decimals(t), place(draw, of_total[0], of_total[1] * 0.6, 4)
     x = place(draw, *of_end, 2 if method == "joint_density" else 8)
     arguments, formula = {
         "density": ((t, x), with_guard_digits(lambda t, x: law().weighted_density(t, x))),
@@ -155,7 +155,9 @@ def without_closed_form(draw, method):
     )
     process = Diffusion(drift, sympy.sqrt(variance), 1, boundary)
     solver = partial(diffusion_pde.estimate, sympy.lambdify(X, drift), sympy.lambdify(X, variance), bool(boundary))
-    last = decimals(spread(draw, 0.1, 3) / t)[0] if method == "joint_laplace" else place(draw, 0.8 * float(t), 0.25, 1)
+    # The solver's errors are absolute, so y stays in the bulk.
+    y = t * math.exp(draw.uniform(-0.6, 0.4) * sigma * math.sqrt(t))
+    (last,) = decimals(spread(draw, 0.1, 3) / t if method == "joint_laplace" else y)
     return case(process, method, (t, last), lambda t, last: solver(method, float(t), float(last)), 8)
 
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 from mpmath import mp
 
 from ..ode import Equation
-from ..ode.equation import horner
+from ..ode.equation import exact, horner
 from ..ode.frobenius import Exponents, exponents, is_nearly_whole, nearest_whole
 from ..ode.transformations import Polynomials, centred, divide, inverted
 from ..precision import GUARD_BITS, ONE, ZERO, Argument, Estimate, Exact, Input, Work, begin, number
@@ -149,6 +149,7 @@ class Problem:
         self.work, self.definition, self.bits = work, definition, bits or work.bits
         self.polynomials, self.points, self.is_exact = definition.sample(work, self.bits)
         self._equations: dict[Exact, Equation] = {}
+        self._exponents: dict[Place, Exponents | None] = {}
 
     def equation(self, origin: Exact = ZERO) -> Equation:
         """The equation in z − origin, without the points that are singular in name only."""
@@ -156,6 +157,14 @@ class Problem:
             points = [point - origin for point in self.points.values()]
             self._equations[origin] = _reduced(Equation(centred(self.polynomials, origin), points))
         return self._equations[origin]
+
+    def for_series(self, origin: Exact = ZERO) -> Equation:
+        """The same for a series at the origin or at ∞. Powers of rounded singular points are long, and are cut short."""
+        equation = self.equation(origin)
+        if self.is_exact or not self.definition.is_rational:
+            return equation
+        short = [[c.rounded(self.bits + GUARD_BITS) for c in p] for p in equation.polynomials]
+        return Equation(short, equation.singular_points)
 
     def is_regular(self, place: Place) -> bool:
         return self._sampled_exponents(place) is not None
@@ -165,9 +174,12 @@ class Problem:
 
         Each of them, and their difference, is whole only if it truly is, and else keeps its distance from that.
         """
-        pair = self._sampled_exponents(place)
-        if not pair or self.is_exact:
-            return pair
+        if place not in self._exponents:
+            pair = self._sampled_exponents(place)
+            self._exponents[place] = pair if not pair or self.is_exact else self._settled(place, pair)
+        return self._exponents[place]
+
+    def _settled(self, place: Place, pair: Exponents) -> Exponents:
         doubtful = [i for i, each in enumerate(_with_gap(pair)) if is_nearly_whole(each) and not each.is_integer]
         # A number that stays as it is in another sample holds no rounded one.
         other = doubtful and Problem(self.work, self.definition, self.bits + 1)._sampled_exponents(place)
@@ -202,7 +214,7 @@ class Problem:
         if given := self.definition.given_exponents(self, place):
             return given
         local = inverted(self.polynomials) if place == "inf" else self.equation(self.points[place]).polynomials
-        pair = exponents(self.work, [[ZERO + c for c in p] for p in local])
+        pair = exponents(self.work, [exact(p) for p in local], None if self.is_exact else self.bits + GUARD_BITS)
         if not (pair and pair[0]) or self.is_exact:
             return pair
         # Rounding must not decide the order of two exponents that have one real part.

@@ -43,7 +43,7 @@ def recessive_ray(work: Work, definition: Definition, place: Place, direction: A
 
 def formal_pair(problem: Problem, place: Place) -> tuple[Ansatz, Ansatz] | None:
     """The two formal solutions, in z − point or at ∞ in z; None unless their exponential factors differ."""
-    equation = problem.equation(problem.points.get(place, ZERO))
+    equation = problem.for_series(problem.points.get(place, ZERO))
     return formal_solutions(problem.work, equation.polynomials, at_zero=place != "inf")
 
 

@@ -213,10 +213,10 @@ class FrobeniusSolution(SeriesSolution):
         work, home, pair = problem.work, self._home(problem), problem.exponents(self._place)
         assert pair
         if home is None:
-            equation = problem.equation()
+            equation = problem.for_series()
             limit = series_limit(equation, None)
             return frobenius_series(work, inverted(equation.polynomials), pair, self._index, limit, at_infinity=True)
-        equation, unit = problem.equation(home), self._unit(problem)
+        equation, unit = problem.for_series(home), self._unit(problem)
         limit = series_limit(equation, ZERO) - unit.log2()
         return frobenius_series(work, centred(equation.polynomials, ZERO, unit), pair, self._index, limit)
 
@@ -248,7 +248,7 @@ class RecessiveSolution(SeriesSolution):
 
     def _end(self, problem: Problem) -> SingularPoint:
         home = self._home(problem)
-        end = SingularPoint.irregular(problem.work, problem.equation(home or ZERO), home is not None, self._ray)
+        end = SingularPoint.irregular(problem.work, problem.for_series(home or ZERO), home is not None, self._ray)
         assert end
         return end
 

@@ -9,6 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..precision import ONE, ZERO, Exact, Number, Work
@@ -46,6 +47,7 @@ class Continuation(ABC):
         self._tracks: dict[tuple[Route, bool], Track] = {}
         self._latest: Track | None = None
         self._combinations: dict[tuple[Route, Exact], Combination] = {}
+        self._off_centre_points: dict[Exact, SingularPoint | None] = {}
 
     def state(self, z: Exact, with_slope: bool = True) -> State:
         """The state at an ordinary point."""
@@ -116,9 +118,9 @@ class Continuation(ABC):
         for point in self._irregular_points() if is_steep else ():
             if point.is_remote(x):
                 return self._combination(point, x).state(x, self.equation)
-        for centre, point in self._off_centre.items():
-            if point.is_remote(x - centre) and (combination := self._off_centre_combination(centre, x)):
-                return combination.state(x - centre, self.equation)
+        if (centre := self._nearby_centre(x)) and (near := self._off_centre(centre)) and near.is_remote(x - centre):
+            combination = self._off_centre_combination(centre, near, x)
+            return combination.state(x - centre, self.equation) if combination else self._follow(self._route(x), x)
         return self._follow(self._route(x), x, with_slope)
 
     @cached_property
@@ -142,19 +144,24 @@ class Continuation(ABC):
         others = [point for point in self.equation.singular_points if point]
         return (exactly_on_ray if len(others) > 1 or any(point.im for point in others) else on_ray)(x, log2_radius)
 
-    @cached_property
-    def _off_centre(self) -> dict[Exact, SingularPoint]:
-        """The finite irregular points other than x = 0, each with its series in x − point."""
-        polynomials, points, found = self.equation.polynomials, self.equation.singular_points, {}
-        for centre in filter(None, points) if len(polynomials[0]) > len(points) + 1 else ():  # p2 has a multiple zero.
-            local = Equation(centred(polynomials, centre), [point - centre for point in points])
-            if point := SingularPoint.irregular(self.work, local, at_zero=True):
-                found[centre] = point
-        return found
+    def _off_centre(self, centre: Exact) -> SingularPoint | None:
+        """A finite singular point other than x = 0, with its series in x − centre, if it is irregular."""
+        if centre not in self._off_centre_points:
+            points = [point - centre for point in self.equation.singular_points]
+            local = Equation(centred(self.equation.polynomials, centre), points)
+            self._off_centre_points[centre] = SingularPoint.irregular(self.work, local, at_zero=True)
+        return self._off_centre_points[centre]
 
-    def _off_centre_combination(self, centre: Exact, x: Exact) -> Combination | None:
+    def _nearby_centre(self, x: Exact) -> Exact | None:
+        """Such a point, if x is much closer to it than to any other, and if p2 has a multiple zero at all."""
+        points = self.equation.singular_points
+        if len(self.equation.polynomials[0]) <= len(points) + 1 or not any(points):
+            return None
+        (nearest, centre), *others = sorted((((x - point).log2(), point) for point in points), key=itemgetter(0))
+        return centre if centre and all(nearest < distance - 1 for distance, _ in others) else None
+
+    def _off_centre_combination(self, centre: Exact, point: SingularPoint, x: Exact) -> Combination | None:
         """`_combination` on the ray from such a point through x; None if the cut of another may cross that ray."""
-        point = self._off_centre[centre]
         edge = centre + exactly_on_ray(x - centre, point.edge())
         others = [(other, self._approach(other)) for other in self.equation.singular_points if other]
         for start, heading in [(ZERO, ONE), *others]:
@@ -188,11 +195,9 @@ class Continuation(ABC):
         if self.terminates and point and order < 2:
             return self.equation.derivative(self.work, point, self._state(point), order)
         approach = self._approach(point)
-        irregular = next((near for near in self._irregular_points() if near.dominant and near.power > 0), None)
-        if point in self._off_centre:
-            beside = self._off_centre_combination(
-                point, point + exactly_on_ray(approach, self._off_centre[point].edge())
-            )
+        irregular = next((end for end in self._irregular_points() if end.dominant and end.power > 0), None)
+        if point and (near := self._off_centre(point)):
+            beside = self._off_centre_combination(point, near, point + exactly_on_ray(approach, near.edge()))
             limit = beside and limits.of_combination(beside, self.equation, approach, order)
         elif irregular and not point:
             combination = self._combination(irregular, on_ray(approach, irregular.edge()))

@@ -52,7 +52,7 @@ class Equation:
     """p2(x) y″ + p1(x) y′ + p0(x) y = 0, where `singular_points` are the zeros of p2."""
 
     def __init__(self, polynomials: Sequence[Polynomial], singular_points: Sequence[Exact]) -> None:
-        self.polynomials = [trimmed([ZERO + c for c in p]) for p in polynomials]
+        self.polynomials = [exact(p) for p in polynomials]
         self.singular_points = singular_points
         scale = math.lcm(*(c.den for p in self.polynomials for c in p))
         self.re = [[c.re * (scale // c.den) for c in p] for p in self.polynomials]
@@ -171,6 +171,11 @@ def horner(polynomial: Polynomial, x: Any) -> Any:
     for coefficient in reversed(polynomial):
         total = total * x + coefficient
     return total
+
+
+def exact(polynomial: Polynomial) -> list[Exact]:
+    """Trimmed, and with its integers as exact numbers."""
+    return [Exact(c) if isinstance(c, int) else c for c in trimmed(polynomial)]
 
 
 def trimmed(polynomial: Polynomial) -> list[Any]:

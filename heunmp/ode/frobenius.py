@@ -30,13 +30,18 @@ _LOG2_NEARLY_WHOLE = -16
 _EXACT_HEAD_BITS = 2000
 
 
-def exponents(work: Work, polynomials: Polynomials) -> Exponents | None:
-    """The exponents at 0, or None if it is irregular. First comes 0, if it is one, or else the larger."""
+def exponents(work: Work, polynomials: Polynomials, bits: int | None = None) -> Exponents | None:
+    """The exponents at 0, or None if it is irregular. First comes 0, if it is one, or else the larger.
+
+    If the polynomials are right to no more than `bits`, saying so keeps the numbers short.
+    """
     if not (indicial := local.indicial(polynomials)):
         return None
     total, product = indicial
     if not product:
         return ZERO, total
+    if bits:
+        total, product = total.rounded(bits), product.rounded(bits)
     square = total * total - 4 * product
     # The root needs bits to spare where it nearly cancels the total, and where it is nearly whole.
     whole = nearest_whole(root(work, square, max(0.0, square.log2())))

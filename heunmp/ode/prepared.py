@@ -7,10 +7,10 @@ See docs/methods/ode.md#the-integer-kernel-and-taylor-steps.
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from operator import add, floordiv, sub
+from operator import add, floordiv, mul, sub
 from typing import Any
 
-from ..precision import ONE, ZERO, Exact, Work
+from ..precision import ONE, Exact, Work
 from .equation import newton
 from .growth import Growth
 from .kernel import Recurrence, Terms
@@ -46,7 +46,7 @@ class PreparedRecursion:
 
     @cached_property
     def differences(self) -> list[list[Exact]]:
-        return differences_at_one(lambda k: [ZERO + value for value in self.at(k)])
+        return differences_at_one(lambda k: [Exact(c) if isinstance(c, int) else c for c in self.at(k)])
 
     @cached_property
     def _monic(self) -> list[list[Exact]]:
@@ -58,10 +58,12 @@ class PreparedRecursion:
         """The recursion times what makes its lead real, as the kernel needs it."""
         if not any(c.im for c in self._monic[0]):
             return self._monic
-        values = [[newton(row, n) for n in range(5)] for row in self._monic]
-        return [
-            _differences_of([v * lead.conjugate() for v, lead in zip(row, values[0], strict=True)]) for row in values
-        ]
+        # Over one denominator the products are those of integers, which need no reduction.
+        scale = math.lcm(*(c.den for row in self._monic for c in row))
+        whole = [[Exact(c.re * (scale // c.den), c.im * (scale // c.den)) for c in row] for row in self._monic]
+        values = [[c0 + c1 * n + c2 * (n * (n - 1) // 2) for n in range(5)] for c0, c1, c2 in whole]
+        leads, square = [lead.conjugate() for lead in values[0]], scale * scale
+        return [[Exact(c.re, c.im, square) for c in _differences_of(list(map(mul, row, leads)))] for row in values]
 
     @cached_property
     def growth(self) -> Growth:

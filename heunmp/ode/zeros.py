@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from mpmath.libmp import NoConvergence
 
 from ..precision import GUARD_BITS, ONE, ZERO, ConvergenceError, Exact
-from .equation import Polynomial, horner, trimmed
+from .equation import Polynomial, exact, horner, trimmed
 from .transformations import Polynomials, divide, product, slope
 
 Monic = tuple[Exact, ...]
@@ -40,8 +40,8 @@ def factorize(polynomials: Polynomials, hints: Polynomials = (), noise_bits: flo
     >>> [(len(factor) - 1, orders) for factor, orders in factorize([[0, 0, -2, 0, 1], [0, 1], [1]])]
     [(2, (1, 0, 0)), (1, (2, 1, 0))]
     """
-    p2, *others = (_exact(p) for p in polynomials)
-    factors = _factors_of(p2, tuple(map(_exact, hints)), noise_bits)
+    p2, *others = (tuple(exact(p)) for p in polynomials)
+    factors = _factors_of(p2, tuple(tuple(exact(hint)) for hint in hints), noise_bits)
     for p in others:
         factors = tuple(
             Factor(part, (*orders, order))
@@ -77,7 +77,7 @@ def rebuilt(polynomials: Polynomials, factors: Sequence[Factor], found: Sequence
         for factor, replacement in zip(factors, replacements, strict=True):
             for _ in range(factor.orders[k]):
                 p = product(p, replacement)
-        result.append(_exact(p))
+        result.append(exact(p))
     return result
 
 
@@ -156,10 +156,6 @@ def _by_iteration(ctx: Any, factor: Monic, centre: Exact, bits: int) -> list[Exa
         is_real = point.imag.log2() < scale - telling
         close.append(fraction if not horner(factor, fraction) else cleaned.real if is_real else cleaned)
     return close
-
-
-def _exact(polynomial: Polynomial) -> Monic:
-    return tuple(ZERO + c for c in trimmed(polynomial))
 
 
 def _monic(polynomial: Polynomial) -> Monic:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from ...ode.equation import horner, trimmed
+from ...ode.equation import exact, horner, trimmed
 from ...ode.transformations import Polynomials
 from ...ode.zeros import Factor, factorize, rebuilt, roots
 from ...precision import GUARD_BITS, ZERO, Argument, ConvergenceError, Exact, Input, Work, begin
@@ -153,11 +153,11 @@ class TypedDefinition(Definition):
 
     def _factorized(self, bits: int, is_cleaned: bool) -> _Factorized:
         values = [argument.at(bits) for argument in self.arguments]
-        polynomials = [[ZERO + c for c in p] for p in self.form.polynomials(*values)]
+        polynomials = [exact(p) for p in self.form.polynomials(*values)]
         if is_cleaned:  # A coefficient that shrinks with the error of the samples is zero.
             finer = self.form.polynomials(*(argument.at(bits + 2 * GUARD_BITS) for argument in self.arguments))
             polynomials = [
-                [c if (ZERO + d).log2() > c.log2() - GUARD_BITS else ZERO for c, d in zip(p, q, strict=True)]
+                [c if (ZERO + d).log2() > c.log2() - GUARD_BITS else ZERO for c, d in zip(p, q, strict=False)]
                 for p, q in zip(polynomials, finer, strict=True)
             ]
         polynomials = [trimmed(p) for p in polynomials]

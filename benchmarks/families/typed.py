@@ -58,7 +58,7 @@ def case(name, equation, values, solve, z, closed_form, draw):
     def independent():
         with mp.extradps(EXTRA_DIGITS):
             numbers = {key: mp.mpmathify(value) for key, value in values.items()}
-            above = mp.mpmathify(z) + mp.mpc(0, mp.eps)
+            above = mp.mpmathify(z) + mp.mpc(0, 1000 * mp.eps)
             return +mp.diff(lambda t: closed_form(t, **numbers), above, order)
 
     def compute():
@@ -87,8 +87,8 @@ def at_an_irrational_irregular_point(draw):
 
 def at_a_ramified_point(draw):
     """Ai(c/(x − a)**k), whose rank is 3/2 or 9/2."""
-    k, values = draw.choice([1, 3]), {"c": text(spread(draw, 0.3, 3)), "a": point(draw, 0.3, 3)}
-    values |= {"p": point(draw, 0.5, 4, complex(values["a"])), "sigma": signed(draw, 0.1, 2)}
+    k, values = draw.choice([1, 3]), {"c": text(spread(draw, 0.3, 2)), "a": point(draw, 0.3, 3)}
+    values |= {"p": point(draw, 0.5 * k, 5, complex(values["a"])), "sigma": signed(draw, 0.1, 2)}
 
     def closed_form(t, c, a, p, sigma):
         return 2 * mp.sqrt(mp.pi) * c**0.25 * mp.airyai(c / (t - a) ** k) * ((t - p) / (a - p)) ** sigma

@@ -129,7 +129,7 @@ class Continuation(ABC):
 
     def _combination(self, point: SingularPoint, x: Exact) -> Combination:
         """This solution in terms of the two series at an irregular point, on the ray of x."""
-        edge = self._on_last_leg(x, point.edge())
+        edge = self._on_ray(x, point.edge())
         if self.terminates:
             return point.split(edge, self._state(edge))
         route = self._route(x)
@@ -139,8 +139,8 @@ class Continuation(ABC):
             self._combinations[route, edge] = point.split(edge, self._at_home(edge) or self._follow(route, edge))
         return self._combinations[route, edge]
 
-    def _on_last_leg(self, x: Exact, log2_radius: float) -> Exact:
-        """A point of about that modulus on the way to x. It is short, unless rounding could take it across a cut."""
+    def _on_ray(self, x: Exact, log2_radius: float) -> Exact:
+        """A point of about that modulus on the ray of x. It is short, unless rounding could take it across a cut."""
         others = [point for point in self.equation.singular_points if point]
         return (exactly_on_ray if len(others) > 1 or any(point.im for point in others) else on_ray)(x, log2_radius)
 

@@ -115,7 +115,7 @@ class FromEnd(Continuation):
             return Route((start, ZERO), _winding(start, home.ray))
         leave = home.ray + math.copysign(_LEAVING_TURN * math.pi, turn) / home.rank
         radius = self._clear_of_cuts(radius, x, leave)
-        arc = [*arc_to(x, radius, leave, angle)[:-1], self._on_last_leg(x, radius)]
+        arc = [*arc_to(x, radius, leave, angle)[:-1], self._on_ray(x, radius)]
         corners = arc if self.series.covers(arc[0]) else [Exact.polar(self.series.edge(), leave), *arc]
         return Route((*corners, *detours(arc[-1], x, points)), _winding(corners[0], leave))
 
@@ -200,12 +200,10 @@ class AlongAxis(FromEnd):
             return super()._route(x)
         entrance = self._side * self._half_width + I * x.imag
         corners, winding = super()._route(entrance)
-        return Route((*corners, entrance, *detours(entrance, x, self.equation.singular_points)), winding)
-
-    def _on_last_leg(self, x: Exact, log2_radius: float) -> Exact:
-        if self._is_in_strip(x):
-            return I * x.imag - self._side * Exact.polar(log2_radius)
-        return exactly_on_ray(x, log2_radius)
+        # Beyond the singular points the last leg may leave the line, for the ray of x.
+        leaving = [-entrance.conjugate()] if x.im and x * self._side < -self._half_width else []
+        around = detours(entrance, leaving[0] if leaving else x, self.equation.singular_points)
+        return Route((*corners, entrance, *around, *leaving), winding)
 
     def _approach(self, point: Exact) -> Exact:
         return self._side

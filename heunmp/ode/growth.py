@@ -1,17 +1,20 @@
-"""Bounds on the terms of a series, in floating point: how far it reaches and what it costs.
+"""Majorants of the terms of a series, in floating point: how far it reaches and what it costs.
 
-If lead·A_k = Σ lag_j·A_{k−j}, then |A_k/A_{k−1}| is at most about Σ_j |lag_j/lead|^(1/j). The logarithms of these
-ratios are summed over sampled k. See docs/methods/ode.md#local-series.
+If lead·A_k = Σ lag_j·A_{k−j}, then |A_k/A_{k−1}| is at most about the r with Σ_j |lag_j/lead|/r^j = 1. The logarithms
+of these ratios are summed over sampled k. See docs/methods/ode.md#local-series.
 """
 
 import math
 from collections.abc import Sequence
+from operator import mul
 
 from ..precision import Exact, Work
 from .equation import newton
 
 # The kernel stops by the terms themselves, and raises an error if they do not die out. These only plan.
-_SAMPLING_RATIO = 1.25  # Between sampled k. The logarithm of a ratio is nearly linear over such a stride.
+_SAMPLING_RATIO = 1.25  # Between sampled k. The logarithm of a ratio is nearly linear over such a gap.
+_FEW_LAGS = 3  # As many as Heun's equations have. Up to there a quick bound is close enough.
+_NEWTON_STEPS = 3  # They leave less than the slack below.
 _SLACK_PER_TERM = 0.02  # Bits, for the error of that trapezoid rule.
 _SLACK = 8  # Bits, for a first few terms that exceed the bound.
 _LOG2_ZERO = -1e9  # In place of −∞, which would make NaN.
@@ -45,10 +48,11 @@ class Growth:
 
         lead_top, (l0, l1, l2) = _floats(lead)
         majorants = [(j, *_floats(lag)) for j, lag in enumerate(lags, 1) if any(lag)]
+        orders = [j for j, _, _ in majorants]
         k, total, ratio_before = 0, 0.0, 0.0
         while k < last:
-            stride = 1 if k < self.every_term_until else max(1, int(k * (_SAMPLING_RATIO - 1)))
-            k += stride
+            gap = 1 if k < self.every_term_until else max(1, int(k * (_SAMPLING_RATIO - 1)))
+            k += gap
             n, pairs = k - 1, (k - 1) * (k - 2) / 2
             if k <= max(1, self.every_term_until):
                 size = newton(lead, n).log2()
@@ -61,9 +65,8 @@ class Growth:
                 (top - size + math.log2(abs(c0) + abs(c1) * k + abs(c2) * k * k / 2)) / j
                 for j, top, (c0, c1, c2) in majorants
             ]
-            largest = max(roots, default=_LOG2_ZERO)
-            ratio = largest + math.log2(sum(2 ** (root - largest) for root in roots) or 1) + _SLACK_PER_TERM
-            total += ratio + (stride - 1) * (ratio + ratio_before) / 2
+            ratio = _log2_ratio(orders, roots) + _SLACK_PER_TERM
+            total += ratio + (gap - 1) * (ratio + ratio_before) / 2
             ratio_before = ratio
             self.bounds.append((k, total))
 
@@ -104,6 +107,20 @@ class Growth:
             elif term - lowest > rise:
                 rise = term - lowest
         return rise, 0
+
+
+def _log2_ratio(orders: Sequence[int], roots: Sequence[float]) -> float:
+    """log₂ of that r, from those of the |lag_j/lead|^(1/j).
+
+    Their sum bounds r, but by up to their number times too high. At a point of high rank that factor would be dear.
+    """
+    ratio = max(roots, default=_LOG2_ZERO)
+    if len(roots) <= _FEW_LAGS:
+        return ratio + math.log2(sum(2 ** (root - ratio) for root in roots) or 1)
+    for _ in range(_NEWTON_STEPS):
+        shares = [2 ** (j * (root - ratio)) for j, root in zip(orders, roots, strict=True)]
+        ratio += math.log2(total := sum(shares)) * total / sum(map(mul, orders, shares))
+    return ratio
 
 
 def _floats(differences: Sequence[Exact]) -> tuple[int, list[complex]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..precision import ONE, Exact, Number, Work
 from .equation import State, Step, horner
 
-_GUARD_BITS = 10  # For the rounding in odefun's own substeps, beside 2 bits for each e-fold that a solution may fall.
+_SUBSTEP_BITS = 10  # For the rounding in odefun's own substeps, beside 2 for each e-fold that a solution may fall.
 
 
 class OdefunPatch:
@@ -15,7 +15,7 @@ class OdefunPatch:
 
     def __init__(self, work: Work, step: Step, state: State, bits: int) -> None:
         self.work, self.step, self.forcing = work, step, state.forcing
-        self.bits = bits + 2 * int(step.stiffness) + _GUARD_BITS
+        self.bits = bits + 2 * int(step.stiffness) + _SUBSTEP_BITS
         with work.at(self.bits) as fine:
             ctx, start, size = fine.ctx, fine.mp(step.start), fine.mp(step.size)
             p2, p1, p0 = ([fine.mp(c) for c in p] for p in step.equation.polynomials)

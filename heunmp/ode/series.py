@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from ..precision import ONE, ROUGH_BITS, ZERO, ConvergenceError, Exact, Number, Work
 from .equation import EXACT_TERM_COST, Forcing, State
-from .kernel import GUARD_BITS, Recurrence, Terms, extend
+from .kernel import SUM_GUARD_BITS, Recurrence, Terms, extend
 from .local import Ansatz, Recursion
 from .prepared import PreparedRecursion, exponent_push, natural_roots
 
@@ -132,7 +132,7 @@ class Series:
     @cached_property
     def reach(self) -> float:
         """log₂ of the largest |u| at which the series gives the working precision."""
-        return min(self.limit, self.prepared.growth.reach(self.work.bits + GUARD_BITS))
+        return min(self.limit, self.prepared.growth.reach(self.work.bits + SUM_GUARD_BITS))
 
     def covers(self, x: Exact) -> bool:
         return self.power * x.log2() <= self.reach
@@ -194,7 +194,7 @@ class Series:
         """
         work, extra = self.work, 0
         while True:
-            bits = work.bits + GUARD_BITS + extra
+            bits = work.bits + SUM_GUARD_BITS + extra
             work.check_precision(bits)
             re, im = self.first.fixed(bits)
             # Long integers cost in proportion, so a tall hump uses up the allowance sooner.
@@ -206,7 +206,7 @@ class Series:
             lost = max(map(abs, terms.re + terms.im)).bit_length() - int(max(total.log2(), 0))
             if lost <= extra + _TOLERATED_LOSS_BITS:
                 return total.to_mp(work.ctx, -bits), moment.to_mp(work.ctx, -bits)
-            extra = lost + _SPARE_BITS if lost < bits - GUARD_BITS else 2 * bits
+            extra = lost + _SPARE_BITS if lost < bits - SUM_GUARD_BITS else 2 * bits
 
     def _log(self, x: Exact, winding: int) -> Number:
         ctx = self.work.ctx
@@ -221,12 +221,12 @@ class Series:
 
     def _plan(self, u: Exact) -> tuple[Recurrence, int, int]:
         """The recurrence of the terms A_k u**k, the binary exponent of their unit, and an ample count of them."""
-        rise, most = self.prepared.growth.plan(u.log2(), self.work.bits + GUARD_BITS)
+        rise, most = self.prepared.growth.plan(u.log2(), self.work.bits + SUM_GUARD_BITS)
         sizes = [size + k * u.log2() for k, size in enumerate(self._first_sizes)]
         top = max(sizes)
         # Without a factor in front, the slope comes from the terms after the first, however small they are.
         low = top if self.rates or self.exponent or max(sizes[1:]) == -math.inf else min(top, max(sizes[1:]))
-        bits = self.work.bits + GUARD_BITS + math.ceil(2 * rise + top - low)
+        bits = self.work.bits + SUM_GUARD_BITS + math.ceil(2 * rise + top - low)
         most += len(self.sources)
         # A rounded difference is multiplied by up to k², and its error adds up over k terms with weights k.
         return self.prepared.for_kernel(u, bits + 4 * most.bit_length()), math.floor(top) - bits, most

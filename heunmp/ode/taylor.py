@@ -12,7 +12,7 @@ from operator import mul
 from ..precision import ZERO, Exact, Scaled, Work
 from ..precision.exact import shifted
 from .equation import Forcing, State, Step, taylor_recurrence
-from .kernel import GUARD_BITS, Recurrence, Terms, extend
+from .kernel import SUM_GUARD_BITS, Recurrence, Terms, extend
 
 _NUDGE = 101  # Units of the last place: well above a rounding error, and well below the noise that ends a series.
 _RECURRENCE_GUARD_BITS = 16  # For lags that are multiplied by up to n², in a step of some 2**8 terms.
@@ -42,8 +42,8 @@ class TaylorPatch:
 
 def advance(work: Work, step: Step, states: Sequence[State], bits: int) -> list[TaylorPatch]:
     """Expand each solution over the step, to `bits` below its size at the start."""
-    recurrence = _recurrence(step, bits + GUARD_BITS + 2 * int(step.stiffness) + _RECURRENCE_GUARD_BITS)
-    return [_expand(work, step, recurrence, state, bits + GUARD_BITS) for state in states]
+    recurrence = _recurrence(step, bits + SUM_GUARD_BITS + 2 * int(step.stiffness) + _RECURRENCE_GUARD_BITS)
+    return [_expand(work, step, recurrence, state, bits + SUM_GUARD_BITS) for state in states]
 
 
 def _recurrence(step: Step, bits: int) -> Recurrence:

@@ -29,7 +29,7 @@ _LOG2_TELLING_STIFFNESS = -8  # A milder step says nothing about the cost of the
 _LOG2_HOPELESS = 100  # and that many steps exceed any limit, yet fit a float.
 _NO_STIFFNESS = 1e-3  # In place of zero, under a logarithm.
 
-_SHRINK_TOLERATED_BITS = 6  # Fewer than the 8 that `GUARD_BITS` has beyond the noise.
+_SHRINK_TOLERATED_BITS = 6  # Fewer than the 8 that `SUM_GUARD_BITS` has beyond the noise.
 _SHRINK_AT_A_ZERO_BITS = 16  # What even a mild step may be repeated for, if it ends next to a zero.
 
 

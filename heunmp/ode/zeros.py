@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from mpmath.libmp import NoConvergence
 
-from ..precision import GUARD_BITS, ONE, ZERO, ConvergenceError, Exact
+from ..precision import GUARD_BITS, ONE, ROUGH_BITS, ZERO, ConvergenceError, Exact, Number
 from .equation import Polynomial, exact, horner, trimmed
 from .transformations import Polynomials, divide, product, slope
 
@@ -136,18 +136,13 @@ def _roots(ctx: Any, factor: Monic, bits: int) -> list[Exact]:
 
 
 def _by_iteration(ctx: Any, factor: Monic, centre: Exact, bits: int) -> list[Exact]:
-    """Durand and Kerner's method, with bits enough to tell a rational root, or one in line with their centre."""
-    degree, denominator = len(factor) - 1, math.lcm(*(c.den for c in factor))
-    height = denominator.bit_length() + int(max(map(Exact.log2, factor)))
-    telling = bits + degree * height
+    """With bits enough to tell a rational root, or one in line with the centre, from its neighbours."""
+    denominator = math.lcm(*(c.den for c in factor))
+    closest = (len(factor) - 1) * (denominator.bit_length() + int(max(map(Exact.log2, factor))))
     # The tolerance of polyroots is absolute, so the largest root is scaled to about 1.
-    scale = math.ceil(max(c.log2() / (degree - j) for j, c in enumerate(factor[:-1])))
-    with ctx.workprec(telling + GUARD_BITS):
-        scaled = [c.to_mp(ctx, scale * (j - degree)) for j, c in enumerate(factor)]
-        try:
-            found = ctx.polyroots(scaled[::-1], maxsteps=telling * degree, extraprec=telling)
-        except NoConvergence:
-            raise ConvergenceError("The singular points could not be found. Type their factors separately.") from None
+    scale = math.ceil(max(c.log2() / degree for degree, c in enumerate(reversed(factor)) if degree))
+    scaled, telling = [c.scaled(-scale * degree) for degree, c in enumerate(reversed(factor))], bits + closest
+    found = _polished(ctx, scaled, closest, telling + GUARD_BITS)
     close = []
     for point in (Exact.from_mp(each).scaled(scale) for each in found):
         fraction = Exact(*((part + 1) >> 1 for part in (point * denominator).fixed(1))) / denominator
@@ -156,6 +151,22 @@ def _by_iteration(ctx: Any, factor: Monic, centre: Exact, bits: int) -> list[Exa
         is_real = point.imag.log2() < scale - telling
         close.append(fraction if not horner(factor, fraction) else cleaned.real if is_real else cleaned)
     return close
+
+
+def _polished(ctx: Any, coefficients: Sequence[Exact], closest: int, bits: int) -> list[Number]:
+    """The roots, by Durand and Kerner's method and then Newton's. They lie at least about 2**-closest apart."""
+    right = 2 * closest + ROUGH_BITS
+    with ctx.workprec(right):
+        try:
+            found = ctx.polyroots([c.to_mp(ctx) for c in coefficients], maxsteps=right, extraprec=right)
+        except NoConvergence:
+            raise ConvergenceError("The singular points could not be found. Type their factors separately.") from None
+    while right < bits:
+        right = 2 * right - closest
+        with ctx.workprec(right + closest):
+            polynomial = [c.to_mp(ctx) for c in reversed(coefficients)]
+            found = [x - horner(polynomial, x) / horner(slope(polynomial), x) for x in found]
+    return list(found)
 
 
 def _monic(polynomial: Polynomial) -> Monic:

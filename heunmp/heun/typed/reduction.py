@@ -241,8 +241,10 @@ def _verify(x: Any, typed: Polynomials, equation: HeunEquation, variable: Any, f
         derivatives.append(last.diff(x) + variable.diff(x) * along_w)
     terms = [horner(p, x) * each for p, each in zip(typed, reversed(derivatives), strict=True)]
     for point in _CHECKED_POINTS:
-        for slope_there in (1, 2):
-            parts = [term.xreplace({x: point, value: 1, first: slope_there}).evalf(SYMPY_DIGITS) for term in terms]
+        for slope_there in map(sympy.Integer, (1, 2)):
+            parts = [
+                term.xreplace({x: point, value: sympy.S.One, first: slope_there}).evalf(SYMPY_DIGITS) for term in terms
+            ]
             if abs(sum(parts).expand()) > sum(abs(part.expand()) for part in parts) / 10**_CHECKED_DIGITS:
                 raise ArithmeticError(f"the reduction of the equation by z = {variable} has failed its check")
 

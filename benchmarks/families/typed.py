@@ -7,6 +7,7 @@ irregular singular points, and a factor (x − p)**σ adds a cut whose place the
 import cmath
 import math
 from functools import cache
+from itertools import pairwise
 
 import sympy
 from cases import Case, Family, signed, spread, text
@@ -137,7 +138,7 @@ def by_closed_form(draw, index):
 
 def carried(polynomials, corners, state):
     """The value and the slope at the end of a polygon, by `odefun`."""
-    for start, end in zip(corners, corners[1:], strict=False):
+    for start, end in pairwise(corners):
 
         def motion(t, w, start=start, step=end - start):
             p2, p1, p0 = (mp.polyval(each[::-1], start + step * t) for each in polynomials)
@@ -203,7 +204,7 @@ def sorting_key(z):
 
 
 def hill_determinant(a, product):
-    """That of the tridiagonal matrix with the rows (b, n² − a, c)/(n² − a), by Richardson's extrapolation in its size."""
+    """That of the tridiagonal matrix with the rows (b, n² − a, c)/(n² − a), extrapolated in its size."""
 
     def even_and_odd():
         even, odd = (mp.one, 1 - 2 * product / (-a * (1 - a))), (mp.one, mp.one)

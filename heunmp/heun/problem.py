@@ -159,7 +159,7 @@ class Problem:
         return self._equations[origin]
 
     def for_series(self, origin: Exact = ZERO) -> Equation:
-        """The same for a series at the origin or at ∞. Powers of rounded singular points are long, and are cut short."""
+        """The same for a series at the origin or at ∞. Powers of rounded points are long, and are cut short."""
         equation = self.equation(origin)
         if self.is_exact or not self.definition.is_rational:
             return equation

@@ -6,6 +6,7 @@ from typing import Any
 
 from sympy import Add, Eq, Expr, IndexedBase, Integer, Poly, Rational, Symbol, cancel, expand, factor, latex, solve
 
+from ..precision import documented
 from .cases import CASES
 from .equations import Operator, k, x
 
@@ -15,7 +16,24 @@ _LOWEST_POWER = 8  # No image of u**k in the cases lies this many powers of u be
 
 @dataclass(frozen=True)
 class Recursion:
-    """y = prefactor · Σ A_k u**k with u = x**power, where A_k = Σ_j lags[j−1] · A_{k−j}."""
+    """y = prefactor · Σ A_k u**k with u = x**power, where A_k = Σ_j lags[j−1] · A_{k−j}.
+
+    `recursion` and `derive` make it. Jupyter shows it as a formula.
+
+    Attributes
+    ----------
+    letter : str
+        The name of the coefficients.
+    prefactor, power : sympy expression
+        The ansatz.
+    lags : tuple of sympy expression
+        Rational functions of `k`.
+
+    Examples
+    --------
+    >>> recursion("y1").power
+    1
+    """
 
     letter: str
     prefactor: Expr
@@ -24,11 +42,13 @@ class Recursion:
 
     @property
     def equation(self) -> Eq:
+        """The recursion as a sympy ``Eq``."""
         terms = IndexedBase(self.letter)
         return Eq(terms[k], Add(*(lag * terms[k - j] for j, lag in enumerate(self.lags, 1))))
 
     @property
     def latex(self) -> str:
+        """The same as LaTeX."""
         return latex(self.equation)
 
     def _repr_latex_(self) -> str:
@@ -47,9 +67,27 @@ def images(operator: Operator, prefactor: Expr, power: Any) -> list[Expr]:
     return coefficients[next(j for j, coefficient in enumerate(coefficients) if cancel(coefficient) != 0) :]
 
 
+@documented()
 def derive(operator: Operator, prefactor: Expr, power: Any, letter: str = "A") -> Recursion:
     """The recursion that makes prefactor · Σ A_k x**(power·k) a formal solution.
 
+    Parameters
+    ----------
+    operator : Operator
+        Your equation, in the variable `x`. Its coefficients must be polynomials, or sums of whole powers.
+    prefactor : sympy expression
+        The power and the exponential in front of the series.
+    power : int or sympy Rational
+        1 for a series at 0, and −1 or −1/2 for one at ∞.
+    letter : str, optional
+        The name of the coefficients.
+
+    Returns
+    -------
+    Recursion
+
+    Examples
+    --------
     >>> from heunmp.symbolic import Operator, x
     >>> derive(Operator(1, 0, -x), 1, 1).equation  # Airy's equation
     Eq(A[k], A[k - 3]/(k*(k - 1)))
@@ -60,9 +98,26 @@ def derive(operator: Operator, prefactor: Expr, power: Any, letter: str = "A") -
 
 
 @cache
+@documented()
 def recursion(series: str) -> Recursion:
     """The recursion of one of the series in `SERIES`, derived from the equation.
 
+    Parameters
+    ----------
+    series : str
+        A name in `SERIES`, such as ``"y1"``, ``"y2"`` or ``"heunc"``.
+
+    Returns
+    -------
+    Recursion
+
+    Raises
+    ------
+    ValueError
+        If there is no such series. The message lists them.
+
+    Examples
+    --------
     >>> recursion("D").lags[1]
     -d*(k - 1)/(a + k*nu + nu)
     """
@@ -72,9 +127,28 @@ def recursion(series: str) -> Recursion:
     return derive(case.operator, case.prefactor, case.power, case.letter)
 
 
+@documented()
 def coefficients(series: str, n: int) -> list[Expr]:
-    """The first n coefficients. Those of "C" and "D" are for y(0) = theta and a constant right side f.
+    """The first coefficients of a series, in the parameters of its equation.
 
+    Parameters
+    ----------
+    series : str
+        A name in `SERIES`. The coefficients of ``"C"`` and ``"D"`` are for y(0) = theta and a constant right side f.
+    n : int
+        How many.
+
+    Returns
+    -------
+    list of sympy expression
+
+    Raises
+    ------
+    ValueError
+        If there is no such series.
+
+    Examples
+    --------
     >>> coefficients("y1", 2), coefficients("C", 2)
     ([1, b/d], [theta, (b*theta + f)/d])
     """

@@ -11,7 +11,20 @@ alpha, beta, gamma, delta, epsilon, eta = symbols("alpha beta gamma delta epsilo
 
 
 class Operator(NamedTuple):
-    """y ↦ second·y″ + first·y′ + zeroth·y, in the variable x."""
+    """y ↦ second·y″ + first·y′ + zeroth·y, in the variable `x`.
+
+    Call it on a sympy expression to apply it. Jupyter shows it as an equation.
+
+    Parameters
+    ----------
+    second, first, zeroth : sympy expression
+        The three coefficients.
+
+    Examples
+    --------
+    >>> Operator(1, 0, -x)(x**2)
+    2 - x**3
+    """
 
     second: Expr
     first: Expr
@@ -21,9 +34,11 @@ class Operator(NamedTuple):
         return self.second * diff(y, x, 2) + self.first * diff(y, x) + self.zeroth * y
 
     def subs(self, *replacements: object) -> "Operator":
+        """sympy's ``subs`` on each coefficient."""
         return Operator(*(sympify(part).subs(*replacements) for part in self))
 
     def times(self, factor: Expr) -> "Operator":
+        """Each coefficient times the factor."""
         return Operator(*(cancel(factor * part) for part in self))
 
     def gauged(self, factor: Expr) -> "Operator":
@@ -39,6 +54,7 @@ class Operator(NamedTuple):
         return Operator(second / slope**2, first / slope - second * diff(old, x, 2) / slope**3, zeroth)
 
     def adjoint(self) -> "Operator":
+        """u ↦ (second·u)″ − (first·u)′ + zeroth·u."""
         second, first, zeroth = map(sympify, self)
         return Operator(second, 2 * diff(second, x) - first, diff(second, x, 2) - diff(first, x) + zeroth)
 
@@ -47,6 +63,7 @@ class Operator(NamedTuple):
         return sum(abs(cancel(sympify(self[j]) / self.second - sympify(other[j]) / other.second)) for j in (1, 2))
 
     def equation(self) -> Eq:
+        """The homogeneous equation in y(x), as a sympy ``Eq``."""
         return Eq(self(Function("y")(x)), 0)
 
     def _repr_latex_(self) -> str:

@@ -28,6 +28,7 @@ from ..dche.sweep.taylor import real_differences
 from ..heun import forms
 from ..ode.equation import localize, newton, taylor_recurrence
 from ..ode.transformations import adjoint as adjoint_polynomials
+from ..precision import documented
 from .cases import CASES, FORMS
 from .derivation import derive, images, recursion
 from .equations import DCHE, HEUN, MAPLE, PAPER, Operator, a, alpha, b, beta, c, d, delta, eta, gamma, k, nu, q, x
@@ -35,7 +36,17 @@ from .starts import boundary_residual, logarithmic_residual
 
 
 class Check(NamedTuple):
-    """`residual` is zero if the formula holds. For a misprint of the paper it must not be."""
+    """One symbolic check, from `checks`.
+
+    Attributes
+    ----------
+    name : str
+        What is checked.
+    residual : sympy expression
+        Zero if the formula holds.
+    is_misprint : bool
+        Whether this is a misprint of the paper, whose residual must not be zero.
+    """
 
     name: str
     residual: Expr
@@ -43,13 +54,23 @@ class Check(NamedTuple):
 
     @property
     def passed(self) -> bool:
+        """Whether the residual is as it should be."""
         return bool(self.residual == 0) != self.is_misprint
 
 
 @cache
+@documented()
 def checks() -> tuple[Check, ...]:
-    """Run every symbolic check.
+    """Check the paper's formulas, and the recursions and parameter maps that the numeric code runs.
 
+    The first call takes some seconds.
+
+    Returns
+    -------
+    tuple of Check
+
+    Examples
+    --------
     >>> all(check.passed for check in checks())
     True
     """

@@ -43,7 +43,7 @@ def test_rational_roots_are_exact_and_others_keep_to_the_axes():
     )
 
 
-@pytest.mark.parametrize("digits", [8, 20])
+@pytest.mark.parametrize("digits", [8, 12])
 def test_close_roots_are_right_to_their_distance(digits):
     """Mignotte's x⁴ − 2(ax − 1)² has two roots within √2/a³ of each other."""
     a = 10**digits

@@ -21,6 +21,7 @@ from scipy.linalg.lapack import zgbtrf, zgbtrs
 BAND = 6  # The farthest neighbour in a stencil. Only the one-sided stencils next to x = 0 reach so far.
 PERIOD = 3  # Of the Fourier series, in units of y. A shorter one takes fewer terms, and magnifies their rounding more.
 MOST_HARMONICS = 400
+EULER_ORDER = 12
 QUIET_HARMONICS = 3  # So many in a row must be negligible.
 ROUNDING = 1e-11  # Relative to the natural size of a quantity. Two resolutions may agree better by chance.
 
@@ -105,16 +106,24 @@ class Grid:
 
         The arguments are numbers, or arrays of values at the points `x`.
         """
+        return self.at_start(self.evolve(self.t, initial, potential, source))
+
+    def evolve(self, t, initial, potential=0.0, source=0.0):
+        """The same u after any time, at all the points."""
         u, steps = np.zeros(len(self.x), complex) + initial, self.resolution.steps
         # Short steps come first, since the data need not agree with the boundary at t = 0.
         for share, count in (1 / 32, 4), (1 / 8, 7), (1, steps - 1):
-            dt, factors = share * self.t / steps, []
+            dt, factors = share * t / steps, []
             for pole, ratio in _pade():
                 matrix = self.generator * dt
                 matrix[2 * BAND] -= potential * dt + pole
                 factors.append((pole, ratio, source * dt / pole, *zgbtrf(matrix, BAND, BAND, overwrite_ab=True)[:2]))
             for pole, ratio, added, lu, pivots in factors * count:
                 u = ratio * u + (ratio - 1) * pole * zgbtrs(lu, BAND, BAND, u + added, pivots)[0]
+        return u
+
+    def at_start(self, u):
+        """The value at x = 1, and the first two derivatives."""
         near = u[self.start - 5 : self.start + 6]
         first, second = (_stencil(range(-5, 6), order) @ near for order in (1, 2))
         return np.array([u[self.start], first / self.spacing, (second - first * self.h) / self.spacing**2])
@@ -124,18 +133,25 @@ class Grid:
 
         Nothing is discounted or divided by t. The result is None if the series in y is too long.
         """
-        period, total, quiet = PERIOD * y, np.zeros(5), 0
+        period, total, quiet = PERIOD * y, np.zeros(5, complex), 0
+        sums, turn = [], np.exp(2j * math.pi / PERIOD)
         for k in range(MOST_HARMONICS):
             w = (self.resolution.damping + 2j * math.pi * k) / period
             # With exp(w·y) taken into the equation, the paths that end near y do not oscillate in t.
             u, slope, curvature = self.solve(1, w * (self.x - y / self.t)) * (2 if k else 1) / period
-            total += np.real([u, u / w, u / w**2, slope / w**2, curvature / w**2])
-            quiet = quiet + 1 if abs(u) * y < self.resolution.negligible else 0
+            before, total = sums, total + np.array([u, u / w, u / w**2, slope / w**2, curvature / w**2])
+            # A broad law rises steeply from y = 0, and that leaves terms which turn and fall slowly. Euler's
+            # transformation takes them out.
+            sums = [total]
+            for earlier in before[:EULER_ORDER]:
+                sums.append((sums[-1] - turn * earlier) / (1 - turn))
+            changes = [abs(sums[order][0] - before[order][0]) if k > order else math.inf for order in (0, EULER_ORDER)]
+            quiet = quiet + 1 if min(changes) * y < self.resolution.negligible else 0
             if quiet == QUIET_HARMONICS:
                 break
         else:
             return None
-        pdf, cdf, *put = total
+        pdf, cdf, *put = sums[0 if changes[0] < changes[1] else EULER_ORDER].real
         mean = self.solve(0, source=self.x).real
         found = {"pdf": pdf, "cdf": cdf, "sf": 1 - cdf}
         for name, values in ("mean", mean), ("put", put), ("call", put + mean - [y, 0, 0]):

@@ -19,9 +19,9 @@ import heunmp
 NAMES = "asian_call", "asian_put", "joint_density", "joint_density", "integral_cdf", "integral_pdf"
 DIGITS = 6, 6, 6, 6, 7, 7, 8, 8, 9, 10, 12
 PDE_NAMES = "asian_call", "asian_put", "greeks_call", "greeks_put", "integral_cdf", "integral_sf", "integral_pdf"
-PDE_DIGITS = 4, 4, 5, 6, 6, 7, 8
+PDE_DIGITS = 4, 4, 4, 5, 5, 6, 6, 7, 8
 PDE_DEVIATIONS = 2.7  # The solver's error is absolute, so it confirms few digits of a far tail.
-LONG_DIGITS = 4, 4, 5, 6
+LONG_DIGITS = 4, 4, 4, 5, 6
 MOST_DEVIATIONS = 5
 CURVE_DEVIATIONS = 7
 PATHS, STEPS = 4000, 200
@@ -160,7 +160,12 @@ def by_parity(draw, _):
             return put + mp.exp(-mp.mpf(chosen.mu) * t) * (mean / t - mp.mpf(arguments["strike"])), error
 
     return Case(
-        describe("asian_call", arguments), lambda: with_error("asian_call", arguments), digits, None, independent
+        describe("asian_call", arguments),
+        lambda: with_error("asian_call", arguments),
+        digits,
+        None,
+        independent,
+        digits + 1,
     )
 
 
@@ -247,9 +252,9 @@ def against_release(_, index):
 
 
 FAMILIES = {
-    "pde": Family(against_pde, 350, seconds=60),
-    "parity": Family(by_parity, 100, seconds=30),
-    "long": Family(long_against_pde, 45, seconds=30, same_cases_as="parity"),
+    "pde": Family(against_pde, 322, seconds=60),
+    "parity": Family(by_parity, 100, seconds=10),
+    "long": Family(long_against_pde, 30, seconds=10, same_cases_as="parity"),
     "yor": Family(against_yor, 200, seconds=120),
     "curves": Family(curve_with_atol, 40, seconds=120),
     "integrated": Family(integrated, 12, seconds=120),

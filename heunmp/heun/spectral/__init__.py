@@ -2,7 +2,8 @@
 
 `matching.py` carries solutions to one point, and `characteristic.py` makes their Wronskian a function of λ. Its roots
 are found and tested in `muller.py`, steered from a guess by `nearest.py`, or to an index by `indexed.py` with the
-counts of `oscillation.py`. `eigenfunctions.py` scales the two solutions of `joined.py` by the integral of `norm.py`.
+`counts.py` of the zeros that `oscillation.py` finds. `eigenfunctions.py` scales the two solutions of `joined.py` by the
+integral of `norm.py`.
 """
 
 from .connections import connection

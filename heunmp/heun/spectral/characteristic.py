@@ -52,6 +52,11 @@ class Characteristic:
                     break
                 # There a solution jumps to the logarithmic one. F does not, so we step aside by a rounding error.
                 offset = run.ctx.ldexp(offset or run.ctx.eps * max(abs(point), 1), _NUDGE_GROWTH_BITS)
+                if offset > run.ctx.ldexp(max(abs(point), 1), -run.bits // 2):
+                    raise ValueError(
+                        "two exponents differ by a whole number for some λ and not for others. pair must be analytic, "
+                        "and must not round them apart"
+                    )
             value = Comparison(problem, solutions, self._meeting(problem, solutions)).wronskian(0, 1).value
             self.latest = point
             return math.prod((_reciprocal_gamma(run, 1 + gap) for gap in gaps), start=value)
@@ -78,9 +83,8 @@ class Characteristic:
             values = []
             for bits in (work.bits, work.bits + GUARD_BITS):
                 with work.at(bits, 2) as run:
-                    values.append(
-                        Comparison(Problem(run, problem.definition), solutions, meeting).wronskian(0, 1).value
-                    )
+                    comparison = Comparison(Problem(run, solutions[0]._definition), solutions, meeting)
+                    values.append(comparison.wronskian(0, 1).value)
             return work.bits + min(0, work.ctx.mag(values[0] - values[1]) - work.ctx.mag(values[1]))
 
         problem = Problem(work, solutions[0]._definition)
@@ -120,9 +124,8 @@ class Characteristic:
     def _find_periods(self, problem: Problem, frobenius: dict[int, FrobeniusSolution], point: Number) -> dict[int, int]:
         """A constant gap gives no poles, even if it is whole. A series in t² has none at the odd gaps."""
         work, periods = problem.work, {}
-        others = self.solutions(
-            work, point + work.ctx.ldexp(max(abs(point), work.ctx.ldexp(1, -_FAR_NUDGE_BITS)), -_FAR_NUDGE_BITS)
-        )
+        size = max(abs(point), work.ctx.ldexp(1, -_FAR_NUDGE_BITS))
+        others = self.solutions(work, point + work.ctx.ldexp(size, -_FAR_NUDGE_BITS))
         elsewhere = Problem(work, others[0]._definition)
         for i, solution in frobenius.items():
             if isinstance(other := others[i], FrobeniusSolution) and other._gap(elsewhere) != solution._gap(problem):

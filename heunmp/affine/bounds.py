@@ -12,7 +12,7 @@ _FLOAT_SAFE_BITS = 30  # With larger exponents, the errors of floats would pass 
 _FLOAT_ERROR = 1e-6
 _POWERS = [1.4**j for j in range(25)]  # The bound is flat near its best power.
 _PIECES = 16  # Of the time in which the cash could take all of x0, and of each later time. More would gain 3% of Y.
-_MOST_PIECES = 200  # They reach a million times that time, and the last takes the rest.
+_MOST_PIECES = 200  # They reach 70,000 times that time, and the last takes the rest.
 _NEWTON_STEPS = 3  # For a free exponent. Any value of it gives a bound, and the best is a flat minimum.
 
 

@@ -17,14 +17,12 @@ from dataclasses import dataclass, replace
 from ...affine.double_transforms import DoubleTransforms
 from ...affine.transforms import Model, backward_parameters
 from ...dche.recursions import Parameters
-from ...dche.sweep import OutOfRange, green_integral
+from ...dche.sweep import SPARE_BITS, OutOfRange, green_integral
 from ...inversion.sampling import Node
-from ...precision import ONE, ZERO, Exact, Number, Work
+from ...precision import GUARD_BITS, ONE, ZERO, Exact, Number, Work
 from .partials import Partial
 
-_HARMLESS_CANCELLATION = 2  # In bits; the sweeps have that many to spare.
 _PARAMETER_BITS = 96  # Long parameters are rounded so far below the precision of a node.
-_GUARD_BITS = 12  # As the sampler gives a transform.
 _LIMIT_GUARD_BITS = 8  # The limit has few nodes, so a generous margin takes the place of a check.
 
 DIFFERENCED = Partial.MU, Partial.KAPPA
@@ -89,7 +87,8 @@ class VariedTransforms:
         log2_slope = max(((k * (model.mu + model.kappa)).log2(), (k.log2() + log2_pole) / 2))
         first = max(0.0, log2_slope + log2_pole - w.log2())
         second = max(0.0, k.log2() + 3 * log2_pole - 2 * w.log2() - 1, 2 * first)
-        extra = max(0, math.ceil((first, second)[order - 1]) - _HARMLESS_CANCELLATION)
+        ruin = max(0.0, log2_pole - s.log2())
+        extra = max(0, math.ceil((first, second)[order - 1] + ruin) - SPARE_BITS)
         while True:
             work.check_precision(work.target + extra)
             p = self._parameters(s, w, work.bits + extra)
@@ -99,11 +98,11 @@ class VariedTransforms:
             total = green.below + ruin + green.above
             slope = rho2 * (green.below + ruin) + rho1 * green.above
             values = [total, slope, (p.a + p.b) * total - (p.c + p.d) * slope - 1][: order + 1]
-            size = max(part.log2() for part in (green.below, green.above, ruin))
+            size = max(green.below.log2(), green.above.log2(), -p.b.log2())  # Ruin adds an error beside 1/b.
             steepest = max(0.0, *(each.log2() for each in (rho1, rho2, *green.slopes)))
             noises = size, size + steepest, size + max((p.a + p.b).log2(), (p.c + p.d).log2() + steepest)
             lost = max(noise - value.log2() for noise, value in zip(noises, values, strict=False))
-            if lost <= extra + _HARMLESS_CANCELLATION:
+            if lost <= extra + SPARE_BITS:
                 return [value * p.b / s for value in values]
             extra = math.ceil(min(lost, work.target + 2 * extra))
 
@@ -129,19 +128,19 @@ class VariedTransforms:
         step, order = self.step(work.target, w, partial), partial.order
         # R changes with x0 at the rate w/(s + w·x0), and with a drift as x0 does in the time 1/(s + w·x0).
         log2_rate = w.log2() - self._log2_pole(s, w) * (1 if partial in _IN_X else 2)
-        extra = max(0, math.ceil(-order * (step.log2() + log2_rate)) - _HARMLESS_CANCELLATION)
+        extra = max(0, math.ceil(-order * (step.log2() + log2_rate)))
         while True:
             terms = self._terms(work.aiming_at(work.target + extra), DoubleTransforms.integral, node, partial, step)
             total = sum(terms, ZERO)
             lost = max(term.log2() for term in terms) - total.log2()
-            if lost <= extra + _HARMLESS_CANCELLATION:
+            if lost <= extra:
                 return work.mp(total / step**order)
             extra = math.ceil(min(lost, work.target + 2 * extra))
 
     def _terms(self, work: Work, integral: _Integral, node: Node, partial: Partial, step: Exact) -> list[Exact]:
         """Of the central difference, each to the target of the work."""
         terms = []
-        with work.at(work.target + _GUARD_BITS) as fine:
+        with work.at(work.target + GUARD_BITS) as fine:
             for place, weight in _STENCILS[partial.order].items():
                 (value,) = integral(DoubleTransforms(self.moved(partial, place * step)), fine, node, [None])
                 terms.append(weight * Exact.from_mp(value))

@@ -1,7 +1,7 @@
 """Guesses from the cumulants of a law, as if it were nearly lognormal. They plan the work, and decide no digit."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 
 from ...precision import LN2, Exact
 from .cumulants import Cumulants
@@ -13,6 +13,9 @@ from .window import WindowPlan
 _WIDEST_WINDOW = {True: 1.1, False: 1.8}
 _DEVIATIONS_IN_A_WINDOW = 13  # Both sides together, at six to ten digits.
 _FEWEST_WINDOW_BITS = 6
+# Two widths, and the period of the half-line over y for each; it is interpolated between. Tuned at 6 and 8 digits.
+_PERIODS = (0.08, 1.2), (0.27, 2.5)
+_SHORTEST_SHARED_PERIOD = 1.35  # Over the largest y, where the period is chosen for the middle of several.
 _MOST_E_FOLDS = 1e6  # No more are guessed; far fewer are refused.
 _SKEW_BITS = 0.3  # At the centre of a skew law, a side may have so much less than half of the mass.
 _FLOAT_OCTAVES = 500
@@ -42,6 +45,20 @@ def log2_size_of(source: Source, rough: Cumulants, request: Request) -> float:
     if request.order == 2 and not depth and request.point not in source.variations:
         size = log2_sum(size, (request.y - rough.centre).log2())
     return rough.log2_mass + size
+
+
+def period_for(cumulants: Mapping[Hashable, Cumulants], requests: Sequence[Request], is_regular: bool) -> Exact:
+    """On the half-line. A longer one needs less tilt and accelerates better, but its harmonics lie closer together.
+
+    A short one serves only a law that `is_regular`: with one narrow peak, it needs next to no acceleration.
+    """
+    width = max(cumulants[request.point].width for request in requests)
+    (narrow, shortest), (broad, longest) = _PERIODS
+    ratio = shortest + (longest - shortest) * min(max((width - narrow) / (broad - narrow), 0.0), 1.0)
+    ratio = ratio if is_regular else max(ratio, 2.0)
+    levels = [request.y for request in requests]
+    middle = math.sqrt(float(min(levels) / max(levels)))
+    return max(levels) * Exact.of(max(ratio * middle, min(ratio, _SHORTEST_SHARED_PERIOD)))
 
 
 def window_for(

@@ -26,6 +26,7 @@ _WORTH_THE_MOMENTS = 4  # The bits that a bound on the tail must save.
 _LEAST_DAMPING = 3.0  # The aliases then fall fast enough for the first to stand for all.
 _FEWEST_HARMONICS = 6  # With fewer, shorter sums say nothing about the error.
 _TAPERED = 2  # With its taper, the series has about so many times the harmonics of a window.
+_TAPERS = *TAPERS, 0.0  # Far from half of the period, even a short taper magnifies the noise too much.
 _FIXED_POINT_BITS = 12  # Terms are rounded so far below their tolerance.
 _SAFETY_BITS = 1  # Added to the estimate of the truncation, as the terms near a narrow feature of the law fall slowly.
 _LONGEST_STRETCH = 0.25  # As a share of y, over which the tail is taken to bound the density.
@@ -33,6 +34,7 @@ _LONGEST_STRETCH = 0.25  # As a share of y, over which the tail is taken to boun
 # the truncation gets what they leave.
 _ALIAS_SHARE, _HARMONICS_SHARE = 1.5, 0.3
 _SUM_SHARE = -math.log2(1 - 4**-_ALIAS_SHARE) / 2
+_PATIENCE = 1.5  # Once only noise is left to see, a series may grow by this factor, so that a shorter taper will do.
 _FUTILE_BITS = 6  # Once the truncation is so far below the tolerance, more terms will not make up for the harmonics.
 
 
@@ -72,6 +74,7 @@ class HalfLine:
         self._series: dict[Hashable, list[Harmonic]] = {request.point: [] for request in plan.tolerances}
         self._terms: dict[tuple[Hashable, int], list[Pair]] = {}
         self._noises: dict[tuple[Hashable, int], list[float]] = {}
+        self._noisy_from: dict[Request, int] = {}
         self._weights: dict[Exact, Weights] = {}
         # log₂ of the error that the sum for each point and order may have, before it is scaled.
         self._goals: dict[tuple[Hashable, int], float] = {}
@@ -135,17 +138,22 @@ class HalfLine:
             foresee_seconds(self.work, (effort.so_far() - started) * max(0, expected - k) * (k > 2))
 
     def _has_converged(self, request: Request) -> bool:
-        tolerance, quickest = self.plan.tolerances[request] - _SUM_SHARE, self._accelerated(request, TAPERS)
+        """Or whether the noise of the harmonics keeps it from that."""
+        tolerance, quickest = self.plan.tolerances[request] - _SUM_SHARE, self._accelerated(request, _TAPERS)
         if quickest.error <= tolerance or quickest.truncation <= tolerance - _FUTILE_BITS:
             return True
+        if quickest.truncation <= quickest.noise + _SAFETY_BITS:
+            count = len(self._series[request.point])
+            if count > _PATIENCE * self._noisy_from.setdefault(request, count):
+                return True
         return quickest.truncation <= tolerance and self._best(request).error <= tolerance
 
     def _best(self, request: Request) -> _Accelerated:
         """Unless y is half of the period, a long taper has weights above 1, which magnify the noise."""
-        quickest = self._accelerated(request, TAPERS)
+        quickest = self._accelerated(request, _TAPERS)
         if quickest.error <= self.plan.tolerances.get(request, -math.inf) - _SUM_SHARE:
             return quickest
-        shorter = (self._accelerated(request, [taper]) for taper in TAPERS if taper < quickest.half.taper)
+        shorter = (self._accelerated(request, [taper]) for taper in _TAPERS if taper < quickest.half.taper)
         return min([quickest, *shorter], key=lambda each: each.error)
 
     def _accelerated(self, request: Request, tapers: Sequence[float]) -> _Accelerated:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Protocol
 
-from ...precision import ConvergenceError, Estimate, Exact, Work
+from ...precision import ConvergenceError, Estimate, Work
 from ...precision.progress import Progress
 from ..grouping import within_ratio
 from ..patience import seconds_for_a_rough_value
@@ -19,7 +19,7 @@ from ..sampling import Sampler
 from .asymptote import Asymptotes
 from .contours import Contours
 from .cumulants import rough_cumulants
-from .forecast import depth_of, log2_size_of, window_for
+from .forecast import depth_of, log2_size_of, period_for, window_for
 from .half_line import HalfLine, HalfLinePlan
 from .magnitudes import log2_of
 from .source import Request, Source
@@ -35,9 +35,6 @@ _GUESS_BITS = 0.7  # A value may be so much smaller than guessed without a repea
 _LEAST_DEEPENING = 8  # In bits, after a sum that showed nothing of a value.
 _WINDOW_MARGIN = 1.05  # For the errors of the cumulants.
 _WIDENING = 1.3  # Of a window that did not hold the law.
-# On the half-line the period exceeds the largest y by so many standard deviations, within these ratios to y. A longer
-# one needs less tilt and accelerates better, but has more harmonics below a given frequency. Tuned at 6 and 8 digits.
-_PERIOD_DEVIATIONS, _PERIOD_RATIOS = 5, (1.35, 2.5)
 _WIDEST_RATIO_ON_HALF_LINE = 3  # Of the y that share a sum. Beyond it, the acceleration gains little for the least.
 _WIDEST_RATIO_ON_CONTOURS = 40
 # Contours serve several laws, or a wide range of y, at less extra cost than lines, on which each law has its own
@@ -198,10 +195,10 @@ class Law:
         if window := self._window(tolerances):
             return self._read(window, searches, tolerances)
         for group in _from_largest_y(searches, _WIDEST_RATIO_ON_HALF_LINE):
-            width = max(self.cumulants[search.request.point].width for search in group)
-            ratio = min(max(1 + _PERIOD_DEVIATIONS * width, _PERIOD_RATIOS[0]), _PERIOD_RATIOS[1])
             sizes = {search.request: search.log2_size for search in group}
-            plan = HalfLinePlan(group[0].request.y * Exact.of(ratio), {r: tolerances[r] for r in sizes}, sizes)
+            is_regular = Route.WINDOW not in self._failed and all(search.margin == _GUESS_BITS for search in group)
+            period = period_for(self.cumulants, list(sizes), is_regular)
+            plan = HalfLinePlan(period, {r: tolerances[r] for r in sizes}, sizes)
             self._log(Route.HALF_LINE, plan.tolerances)
             self._read(HalfLine(self.sampler, self.source, plan, self._asymptotes), group, tolerances)
 
@@ -213,7 +210,9 @@ class Law:
                 return None
             self._log(Route.WINDOW, tolerances)
             window = Window(self.sampler, self.source, plan, self._asymptotes)
-            if not window.holds_tails:
+            if not window.has_converged:
+                self._give_up(Route.WINDOW, "its harmonics fall too slowly")
+            elif not window.holds_tails:
                 _logger.debug("The series does not vanish at the seam, so the window is widened")
                 self._widening *= _WIDENING
             elif all(map(window.holds_all, tolerances)):

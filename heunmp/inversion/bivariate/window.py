@@ -28,6 +28,7 @@ _SLOWEST_DECAY = 0.9  # Of one harmonic beside the last, as assumed where they d
 _FASTEST_DECAY = 1 / 4  # As far as it is trusted.
 _OFF_LATTICE = Exact(633, 0, 1024)  # The golden section, whose multiples keep furthest from the integers.
 _OCTAVES_TRIED = range(4)  # Beyond the window, for a place from which the bound on the tail is negligible.
+_PATIENCE = 3  # A window may cost so many times what the half-line is expected to.
 _PEAK = 0.4  # Of a normal density, times its spread.
 _SEAM_SLACK_BITS = 2  # The height at the seam includes the errors of the harmonics, which are planned to be as large.
 
@@ -56,6 +57,7 @@ class Window:
         starts = {point: self.cumulants[point].warm_start() for point in (*plan.lows, *map(source.base_of, plan.lows))}
         harmonics = Harmonics(sampler, source, ZERO, starts, harmonics_for(plan.bits))
         self._is_limit = harmonics.has_reached_limit(self._allowed)
+        self.has_converged = True
         self._series, extra = self._sum_until_quiet(harmonics)
         self._seams = {point: self._seam(point) for point in plan.lows}
         self._strays = {point: self._log2_stray_mass(point, harmonic) for point, harmonic in extra.items()}
@@ -165,6 +167,9 @@ class Window:
         tolerances = {point: allowed - math.log2(2 * expected) / 2 for point, allowed in self._allowed.items()}
         harmonics.foresee(self.omega * int(expected / 2), 1.5 * self.plan.bits, expected)
         series = {point: [harmonic] for point, harmonic in harmonics.first(tolerances).items()}
+        # The half-line has a period of about the centre, and so that many times the harmonics of the main peak.
+        centre = max(self.cumulants[point].centre for point in tolerances)
+        most = _PATIENCE * expected * max(1.0, float(centre / self.plan.period)) if self.plan.is_narrow else math.inf
         k, extra = 0, harmonics.next(self.omega * _OFF_LATTICE, tolerances)
         while tolerances:
             k, started = k + 1, effort.so_far()
@@ -172,6 +177,9 @@ class Window:
                 series[point].append(harmonic)
                 if _log2_rest(series[point]) <= self._allowed[point] - 1:
                     del tolerances[point]
+                elif k >= expected and k + _harmonics_ahead(series[point], self._allowed[point]) > most:
+                    self.has_converged = False
+                    return series, extra
             foresee_seconds(self.work, (effort.so_far() - started) * max(0, expected - k) * (k > 1))
         return series, extra
 
@@ -195,6 +203,13 @@ def _horner(coefficients: Sequence[Number], x: Number) -> Number:
     for coefficient in coefficients:
         total = total * x + coefficient
     return total
+
+
+def _harmonics_ahead(series: Sequence[Harmonic], log2_goal: float) -> float:
+    """At the pace of the last four. They are taken in pairs, since two peaks make the sizes oscillate."""
+    sizes = [log2_of(harmonic.value) for harmonic in series[-4:]]
+    before, last = max(sizes[:2]), max(sizes[2:])
+    return (last - log2_goal) / max((before - last) / 2, -math.log2(_SLOWEST_DECAY))
 
 
 def _log2_rest(series: Sequence[Harmonic]) -> float:

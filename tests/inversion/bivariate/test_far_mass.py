@@ -80,6 +80,23 @@ def test_a_kept_window_does_not_answer_for_a_call_that_it_cannot_see():
     assert abs(value - peaks.expected("1.2", 2, True)) <= error
 
 
+@pytest.mark.parametrize("route", [None, Route.HALF_LINE])
+def test_a_series_ends_although_a_sharp_second_peak_keeps_its_harmonics_alive(route):
+    """An exponential law next to 0, whose harmonics fall only like 1/k."""
+
+    def transform(work, node, points):
+        with work.at(work.bits + SHAPE.bit_length()) as fine:
+            s, w = map(fine.mp, node)
+            return [(999 * (1 + w / SHAPE) ** -SHAPE + 1 / (1 + w / 20)) / (1000 * s)]
+
+    mp.dps = 5
+    inversion, [(value, _)] = found(Source(transform, ONE, ONE, gamma_decay, math.inf), [Request(None, ONE, 1)], route)
+    assert_close(
+        value, precisely(lambda y: (999 * gamma_functional(SHAPE, SHAPE, y, 1, False) - mp.expm1(-20)) / 1000, 1)
+    )
+    assert inversion.sampler.evaluations < 6000
+
+
 def test_a_forced_window_refuses_what_it_cannot_hold():
     mp.dps = 5
     with pytest.raises(ConvergenceError, match="lies far outside"):

@@ -10,12 +10,11 @@ from dataclasses import replace
 from ..affine.means import integral_means
 from ..affine.noise_free import certain_integral, free_integral, integral_edge
 from ..inversion.estimates import withholding_value
-from ..precision import ZERO, Estimate, Exact, Work
+from ..precision import GUARD_BITS, ZERO, Estimate, Exact, Work
 from .contract import Contract
 
 # Generous margins, none of them tuned.
 _SPARE_BITS = 8  # What parity leaves out, and the error of E Y, are kept so far below the last bit.
-_GUARD_BITS = 32  # For one subtraction.
 _MOST_CANCELLED_BITS = 40  # A level nearer than this to E Y is left to the inversion.
 
 
@@ -28,7 +27,7 @@ def forwards(work: Work, contract: Contract, levels: Sequence[Exact]) -> list[Es
     finer = work.aiming_at(work.target + _SPARE_BITS + max(bits or 0 for bits in cancelled))
     with withholding_value():
         (mean,) = integral_means(finer, contract.model, [contract.maturity])
-    with work.at(finer.target + _GUARD_BITS) as fine:
+    with work.at(finer.target + GUARD_BITS) as fine:
         values = [contract.sign * (mean.value - fine.mp(level)) for level in levels]
         return [
             None if bits is None else Estimate(value, mean.error + fine.ctx.ldexp(value, -work.target - _SPARE_BITS))

@@ -19,7 +19,7 @@ from ..precision import ZERO, ConvergenceError, Estimate, Exact, Number, Work
 from .interpolation import Fit, Sample, conditions, fits
 from .normal import probit
 
-_GUARD_BITS = 40  # For the divided differences of points that lie close together.
+_CANCELLED_BITS = 40  # In the divided differences of points that lie close together.
 _ROUNDINGS = 16  # Generously, of the operations that make a score.
 _FIRST_BITS = 16  # Of the first scores. Fewer cost hardly less.
 _FIRST_BITS_ALONE = 22  # Of a lone first score, whose error is divided by its small distance from the next ones.
@@ -77,7 +77,7 @@ class Root(NamedTuple):
 
 def solve(work: Work, crossing: Crossing) -> Root:
     """The root, to the target of the work or to its `atol`."""
-    with work.at(work.target + _GUARD_BITS + int(max(0, -math.log2(crossing.guess.spread)))) as run:
+    with work.at(work.target + _CANCELLED_BITS + int(max(0, -math.log2(crossing.guess.spread)))) as run:
         search = _Search(run, crossing, work.atol)
         try:
             for _ in range(_MOST_ROUNDS):

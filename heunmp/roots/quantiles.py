@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..precision import ZERO, Argument, Estimate, Exact, Work, real
+from ..precision import ROUGH_BITS, ZERO, Argument, Estimate, Exact, Work, real
 from .monotone import Crossing, Guess, Reading, Root, bits_for, solve
 from .normal import probit
 
 SHARED_BATCH = 5  # Points of a round if they share their solutions. Two such rounds give 10 digits, and three 50.
-_ROUGH_BITS = 40
 _NEAR_SHARE = 0.5  # From a chance this near to the goal, the next step is a short one.
 _BROADEST = 2.0  # Of a guessed spread, which sets the length of the first steps.
 _MOST_BEND = 0.25  # The share by which the skew may move a guess; it is only the first term of a series.
@@ -45,7 +44,7 @@ class Distribution:
             # The absolute error keeps a bad guess from a tail that is out of reach. It has a cost of its own.
             part = work.aiming_at(bits_for(chance, atol), ZERO if is_near else atol)
             tails = [Reading(*tail) for tail in self.tail(part, points, from_above)]
-            with part.at(part.target + _ROUGH_BITS) as fine:
+            with part.at(part.target + ROUGH_BITS) as fine:
                 is_near = all(abs(tail.value / fine.mp(chance) - 1) < _NEAR_SHARE for tail in tails)
                 sign = -1 if from_above else 1
                 return [tail._replace(value=sign * (tail.value - fine.mp(chance))) for tail in tails]
@@ -55,7 +54,7 @@ class Distribution:
 
     def _guess(self, work: Work, below: Exact, above: Exact) -> Guess:
         spread = min(self.spread, _BROADEST)
-        with work.at(_ROUGH_BITS) as rough:
+        with work.at(ROUGH_BITS) as rough:
             distance = spread * float(probit(rough.ctx, rough.mp(below), rough.mp(above)))
             bend = max(-_MOST_BEND, min(self.skew * distance, _MOST_BEND))
             distance = max(-_WIDEST_GUESS, min(distance * (1 + bend), _WIDEST_GUESS))

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from mpmath import mp
 
-from heunmp import AffineGBM
+from heunmp import AffineGBM, ConvergenceError, asian_call, options
 from heunmp.affine.laws import Functional
 from heunmp.affine.sources import integral_source
 from heunmp.affine.transforms import Model
@@ -37,6 +37,13 @@ def test_two_routes_agree_within_their_errors(route, sigmas, seed):
         assert {type(series) for series in inversion._sums} == {SUMS[each]}
     for one, other in zip(*found, strict=True):
         assert abs(one.value - other.value) <= one.error + other.error
+
+
+def test_a_call_is_not_priced_without_the_rare_survivors_that_carry_it():
+    """By Dufresne's identity they add 190 to E Y, and the ruined paths 0.05 to the payoff. Finding E Y is dear."""
+    mp.dps = 6
+    with options(max_evaluations=100), pytest.raises(ConvergenceError):
+        asian_call(1, "0.0408", 1, "0.01", 50, cash_dividend="1.06")
 
 
 def test_the_estimate_covers_the_error_where_ruin_comes_near_the_end():

@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 from ...inversion.bivariate.magnitudes import log2_of
 from ...inversion.estimates import withholding_value
 from ...inversion.patience import SearchForDigits
-from ...precision import ZERO, ConvergenceError, Estimate, Exact, Work
+from ...precision import GUARD_BITS, ZERO, ConvergenceError, Estimate, Exact, Work
 
 # mpmath's precision has log₂ 10 bits more than its digits. As in the inversions, two of them are left to the error.
 _BITS_TO_SPARE = 2
@@ -23,7 +23,6 @@ _DOMINANCE_BITS = 2  # An offset so far above the other terms is not expected to
 _FEWEST_BITS = 10  # Of a value with next to no weight: fewer would save nothing.
 _RETRY_BITS = 2  # Added at each further attempt, so that a near miss is not repeated.
 _SIZE_KNOWN, _SIZE_MARGIN = 16, 0.125  # A value of so many times its error is within so many bits of the truth.
-_GUARD_BITS = 32  # For a handful of products.
 _SMALLEST_ATOL_BITS = 100_000  # A smaller one would be a fraction too long to carry along.
 
 Key = TypeVar("Key", bound=Hashable)
@@ -171,7 +170,7 @@ class _Attempt(Generic[Key]):
     def _added(self, estimates: Sequence[Estimate], weights: Sequence[Exact]) -> Estimate:
         """With so many bits that rounding adds nothing to the errors."""
         right_bits = [log2_of(value) - log2_of(error) for value, error in estimates if value and error]
-        with self.work.at(min(int(max([self.work.target, *right_bits])) + _GUARD_BITS, self.work.most_bits)) as fine:
+        with self.work.at(min(int(max([self.work.target, *right_bits])) + GUARD_BITS, self.work.most_bits)) as fine:
             factors = [fine.mp(weight) for weight in weights]
             values, errors = zip(*estimates, strict=True)
             rounding = fine.ctx.ldexp(fine.ctx.fdot(map(abs, factors), map(abs, values)), 1 - fine.bits)

@@ -179,11 +179,12 @@ class HalfLine:
 
     def _log2_alias(self, request: Request, log2_size: float) -> float:
         """A bound on what is left of the function one period further right."""
-        if request.order and request.from_above and request.point not in self.source.variations:  # It falls.
-            return min(log2_size, self._log2_tail(request))
-        if request.order and not self._subtracts(request):
-            return self._log2_whole(request)
-        return min(self._log2_whole(request), self._log2_tail(request))
+        whole, tail = self._log2_whole(request), self._log2_tail(request)
+        if request.order and request.from_above:
+            if request.point not in self.source.variations:  # It falls.
+                return min(log2_size, tail)
+            return tail if tail < math.inf else whole
+        return whole if request.order and not self._subtracts(request) else min(whole, tail)
 
     def _log2_whole(self, request: Request) -> float:
         """A bound on g one period further right, by the mass. For a density it is assumed."""

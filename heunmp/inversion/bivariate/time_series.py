@@ -27,6 +27,7 @@ SHARE_BITS = 1
 
 _FEWEST_TERMS = 4  # On each side. With fewer, shorter sums say nothing about the error.
 _MOST_TERMS_DROPPED = 2  # From one harmonic to the next, so that no terms that count slip out unseen.
+_MOST_SAFETY_BITS = 2  # Where ruin comes near t, a term gains half a bit, and the rest was up to 3 times the changes.
 _SPEED_BITS = 5  # A harmonic with fewer right bits does not tell the speed.
 _FIXED_POINT_BITS = 8  # Terms are rounded so far below their goal.
 _NORM_BITS = 1  # The norm of the terms is first guessed as so far above the central one, as for F = 1/s.
@@ -130,7 +131,8 @@ class TimeSeries:
                 last = start.sides[sign]
                 side = [column[centres[point] + sign * j] for j in range(last + 1)]
                 halves[point, sign] = half = self._weights.sum(side, sign)
-                start.errors[sign] = half.error + terms.exponents[point]
+                change = half.error + terms.exponents[point]
+                start.errors[sign] = change + _safety_bits(terms.log2_norm(point) - change, last)
                 if (lacking := start.errors[sign] - max(goals[point], terms.log2_norm(point) - terms.bits)) > 0:
                     start.sides[sign] += max(last // 16, min(math.ceil(lacking / BITS_PER_TERM), 2 * last))
                     unfinished.append((point, sign))
@@ -148,6 +150,11 @@ class TimeSeries:
             re, im = ([j * column[centre + j][part] for j in indices] for part in (0, 1))
             moment += Exact(*dot(self._weights(start.sides[sign], half.taper, sign), (re, im), self._weights.bits))
         return max(-start.sides[-1] / 2, min(float(moment / Exact(total.re, total.im)), start.sides[1] / 2))
+
+
+def _safety_bits(gained: float, terms: int) -> float:
+    """The slower a series has been to gain its bits, the more the rest of it may exceed its last changes."""
+    return min(max(0.0, math.log2(BITS_PER_TERM * terms / max(gained, 1.0))), _MOST_SAFETY_BITS)
 
 
 class _Terms:

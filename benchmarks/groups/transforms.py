@@ -1,9 +1,10 @@
-"""Users' transforms, against mpmath's own `invertlaplace`."""
+"""Users' transforms, against mpmath's own `invertlaplace`; and those with several delays."""
 
+import sympy
 from mpmath import mp
 from timing import Timing, report
 
-from heunmp import invert_laplace
+from heunmp import ConvergenceError, invert_laplace
 
 
 def bessel(p):
@@ -45,4 +46,28 @@ def transforms():
     report("a ripple at frequency 100,000", Timing(15, invert_laplace, ripple, 1))
 
 
-GROUPS = (transforms,)
+def as_plain_function(F, t):
+    """NaN stands for a refusal."""
+    try:
+        return invert_laplace(sympy.lambdify(*F.free_symbols, F, "mpmath"), t)
+    except ConvergenceError:
+        return mp.nan
+
+
+def delays():
+    p, exp, w = sympy.Symbol("p"), sympy.exp, 100 * sympy.pi
+    pump = 2 * sympy.besselk(0, sympy.sqrt(p)) / p
+    for name, F, t in (
+        ("mains switched on late", 1 / p + exp(-30 * p) * w / (p**2 + w**2), "60.005"),
+        ("a control loop, at a kink", exp(-5 * p) / (p * (10 * p + exp(-5 * p))), 15),
+        ("a queue, at a kink", 1 / (5 * p - 4 + 4 * exp(-p)), 1),
+        ("a square wave", sympy.tanh(sympy.pi * p / 2) / p, 1000),
+    ):
+        report(f"{name}, as an expression", Timing(15, invert_laplace, F, t, runs=1))
+        plain = Timing(15, as_plain_function, F, t, runs=1)
+        report(f"{name}, as a plain function{' (refused)' * (plain.values == ['nan'])}", plain)
+    stopped = Timing(15, invert_laplace, pump * (1 - exp(-3 * p)), "3.5", runs=1)
+    report("a pump stopped, and its parts", stopped, Timing(15, invert_laplace, pump, ["3.5", "0.5"], runs=1))
+
+
+GROUPS = (transforms, delays)

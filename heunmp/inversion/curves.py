@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 from ..precision import LN2, ConvergenceError, Estimate, Exact, Number
 from ..precision.results import Outcome
+from .damped_series import after_mere_noise
 from .error_control import scale_of
 from .grouping import within_ratio
+from .lattice import LONG_SERIES
 from .patience import SearchForDigits
 from .sampling import Sampler
 from .windowed import Aim, Spectrum, Sum, WindowedSeries
@@ -28,8 +30,6 @@ _MORE_DAMPING = 5.0  # What a further full run adds: it divides the aliasing by 
 # The search for singularities is blind to some of a delayed term. For such an F the second line lies at 80/t or
 # beyond, which meets those up to about 110/t. It takes twice the bits.
 _FAR_DAMPING = 160.0
-_LEAST_RAISE = 16  # Bits, on top of doubling the cancellation, after a run that showed only rounding errors.
-_LONG_SERIES = 8192  # Nodes. A shorter series may stall and then converge, so its pace foretells nothing.
 # Near a kink the gains grow from step to step, so the forecast takes them fourfold, and as a quarter bit at least.
 _SPEED_UP, _LEAST_GAIN = 4, 0.25
 # With several delays a kink is the likely cause of a long series, and a sympy expression the cure. The series may
@@ -129,8 +129,8 @@ class _Curve:
         """At a jump or kink, each lengthening gains only a bit or so, and the nodes added will pass the limit."""
         limit = self.work.options.max_evaluations * (_SHARE_FOR_KINKS if self.spectrum.sweep_from else 1)
         steps = total.lacking / (_SPEED_UP * max(before.lacking - total.lacking, _LEAST_GAIN))
-        is_long = added > _LONG_SERIES and added_before
-        foreseen = _LONG_SERIES * (added / added_before) ** min(steps, _MOST_STEPS) if is_long else 0
+        is_long = added > LONG_SERIES and added_before
+        foreseen = LONG_SERIES * (added / added_before) ** min(steps, _MOST_STEPS) if is_long else 0
         if max(added, foreseen) > limit:
             self._best.setdefault(t, Estimate(total.value, total.error))
             self._fail(t, ConvergenceError(_NOT_SMOOTH))
@@ -166,7 +166,7 @@ class _Curve:
         sums = [run.sums[t] for t in self.pending]
         cancellation = max(0.0, *(total.cancellation for total in sums))
         if not all(total.is_resolved for total in sums):
-            cancellation = 2 * cancellation + _LEAST_RAISE
+            cancellation = after_mere_noise(cancellation)
         # More damping also carries the line past singularities that lie a little to its right.
         disagree = earlier and any(earlier.sums[t].is_resolved and run.sums[t].is_resolved for t in self.pending)
         damping = aim.damping + (aim.damping / 2 if disagree else _MORE_DAMPING)

@@ -20,8 +20,18 @@ from .sampling import Node, Sampler
 
 _SPARE_BITS = 14  # With the next, the margins of the lattice for rounding and safety: a first run then suffices.
 _SPARE_BITS_PER_VARIABLE = 3
-_LEAST_RAISE = 16  # Bits, on top of doubling the cancellation, after a run that showed only rounding errors.
+_LEAST_RAISE = 16  # Bits, for where doubling the cancellation would add few.
 _SHIFT_UNIT = 64  # The line is a whole number of 64ths of a step from its base, which keeps the nodes short.
+
+
+def shift_in_steps(damping: float) -> Exact:
+    """How far the line lies right of its base, for that damping over a period."""
+    return Exact(math.ceil(damping / (2 * math.pi) * _SHIFT_UNIT), 0, _SHIFT_UNIT)
+
+
+def after_mere_noise(cancellation: float) -> float:
+    """The cancelled bits to allow for, after a run that showed only rounding errors."""
+    return 2 * max(0.0, cancellation) + _LEAST_RAISE
 
 
 @dataclass(frozen=True)
@@ -51,13 +61,13 @@ class Runs:
     def attempt(self, damping: float, goal: int) -> list[Total]:
         """One run, in which each period damps the function by exp(−damping)."""
         self._search.start_run()
-        plan, shift = self.plan, Exact(math.ceil(damping / (2 * math.pi) * _SHIFT_UNIT), 0, _SHIFT_UNIT)
+        plan, shift = self.plan, shift_in_steps(damping)
         lines = [Line(p + shift * step, step, plan.onset) for p, step in zip(plan.base, self._steps, strict=True)]
         self._lattice = Lattice(self.sampler, plan.entries, lines, self.parts, self._bits(damping, goal))
         totals = self._lattice.converge(goal, plan.scales)
         self._cancellation = max(total.cancellation for total in totals) - self._explained(damping)
         if not all(total.is_resolved for total in totals):
-            self._cancellation = 2 * max(0.0, self._cancellation) + _LEAST_RAISE
+            self._cancellation = after_mere_noise(self._cancellation)
         return totals
 
     def resolve(self, damping: float, goal: int, depth: Callable[[], float] = lambda: 0.0) -> list[Total]:

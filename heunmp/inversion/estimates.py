@@ -3,12 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from ..precision import ZERO, Argument, ConvergenceError, Estimate, Exact, Number, Work, converge
+from ..precision import ROUGH_BITS, ZERO, Argument, ConvergenceError, Estimate, Exact, Number, Work, converge
 from .error_control import invert_positive
 from .lattice import Entry
 from .sampling import Transform
-
-_FACTOR_BITS = 64  # Guard bits. A factor is a short formula, but may hold exp of a large number.
 
 Factor = Callable[[Work], Number]
 
@@ -35,12 +33,12 @@ def inverted(
 
 def _atol_before(work: Work, factor: Factor) -> Number:
     """The absolute error that the factor turns into `work.atol`."""
-    with work.at(work.target + _FACTOR_BITS) as fine:
+    with work.at(work.target + ROUGH_BITS) as fine:
         return fine.mp(work.atol) / (abs(factor(fine)) or 1)
 
 
 def scaled(work: Work, estimate: Estimate, factor: Factor) -> Estimate:
-    with work.at(work.target + _FACTOR_BITS) as fine:
+    with work.at(work.target + ROUGH_BITS) as fine:
         scale = factor(fine)
         return Estimate(scale * estimate.value, abs(scale) * estimate.error)
 

@@ -23,7 +23,7 @@ _ABOVE_NOISE_BITS = 4  # Differences of sums cannot show an error nearer than th
 _BEST_BITS_PER_TERM = 2.2  # A little below the rate of the Chebyshev weights, log₂(3 + √8) = 2.54.
 _LEAST_GROWTH = 8  # A series grows by at least one part in this many, so that it is summed O(log n) times.
 WILD_BITS = 100_000  # Terms that have grown by this much are no transform's, and would exhaust the memory.
-_LONG_SERIES = 8192  # Nodes. A shorter series may stall and then converge, so its pace foretells nothing.
+LONG_SERIES = 8192  # Nodes. A shorter series may stall and then converge, so its pace foretells nothing.
 _FLOAT_RANGE = 10**300
 _MOST_TAPER_CHANGES = 3  # In two variables; the choices settle after one change, if at all.
 
@@ -108,7 +108,7 @@ class Lattice:
         """Refuse a long series, as at a jump, that would pass the limit even if it kept its latest pace."""
         nodes, (nodes_before, lacked) = len(self._tables[self._points[0]]), self._milestone
         if nodes >= 2 * nodes_before:
-            if nodes > _LONG_SERIES and nodes_before:
+            if nodes > LONG_SERIES and nodes_before:
                 self.sampler.require((nodes - nodes_before) * lacking / max(lacked - lacking, 1))
             self._milestone = nodes, lacking
 

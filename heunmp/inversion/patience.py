@@ -10,7 +10,7 @@ from collections.abc import Callable
 from ..precision import ConvergenceError, Work, effort
 
 # A value this many bits below the terms of its series is taken for zero. exp(−1000) is still sought.
-HOPELESS_BITS = 1500
+_HOPELESS_BITS = 1500
 _DEPTH_IN_TWO_VARIABLES = 10  # A cancelled bit counts tenfold there, as the nodes grow with the square of the bits.
 # The share of `max_seconds` that the search for such a value may take: 9 nominal seconds by default.
 _SHARE_FOR_ZERO = 1 / 100
@@ -20,7 +20,7 @@ _EXTREME_SECONDS = 100
 _VALUES_IN_AN_INVERSION = {1: 100, 2: 700}
 _DEFAULT_MAX_SECONDS = 900
 
-LOOKS_LIKE_ZERO = (
+_LOOKS_LIKE_ZERO = (
     "The value is zero, or too small to be found in good time: no digit of it has appeared. "
     "If an absolute error will do, give options(atol=...); if not, raise options(max_seconds=...)."
 )
@@ -31,7 +31,7 @@ class SearchForDigits:
 
     def __init__(self, work: Work, variables: int = 1) -> None:
         self._allowed = _SHARE_FOR_ZERO * work.options.max_seconds
-        self._hopeless_bits = HOPELESS_BITS / (_DEPTH_IN_TWO_VARIABLES if variables > 1 else 1)
+        self._hopeless_bits = _HOPELESS_BITS / (_DEPTH_IN_TWO_VARIABLES if variables > 1 else 1)
         self._started = self._run_started = effort.so_far()
 
     def start_run(self) -> None:
@@ -49,7 +49,7 @@ class SearchForDigits:
         """
         foreseen = effort.so_far() - self._started + growth * self.last_run
         if foreseen > self._allowed and depth() > self._hopeless_bits:
-            raise ConvergenceError(LOOKS_LIKE_ZERO)
+            raise ConvergenceError(_LOOKS_LIKE_ZERO)
 
 
 def seconds_for_a_rough_value(work: Work, variables: int = 1) -> float:

@@ -18,7 +18,7 @@ _PROBE_BITS = 32  # Values on the real axis only plan the work.
 _FLAT_BITS = 6  # A line this near to the lowest height costs less than more search would.
 _LEAST_DESCENT = 0.25  # Bits. The search does not move for less.
 _MOST_MOVES = 400  # Far more than the 50 or so that the range of heights allows.
-_FINEST_STRIDE = 1e-8  # In log₂ p. Nodes are rounded to 32 bits.
+_FINEST_STEP = 1e-8  # In log₂ p. Nodes are rounded to 32 bits.
 _LAST_PLACE = 900.0  # 2**place must be a float.
 _SHORT_NODES_BELOW = 8  # Up to this place a node of 8 bits is within about 1/t of where it should be.
 _FAR_PLACE = 13.0  # 2**13 is about ten thousand.
@@ -72,17 +72,17 @@ class RealAxis:
         return self.log2_transform(p, entry.point) + float(p * entry.times[0]) / LN2
 
     def lowest(self, entry: Entry, start: float, flat: float) -> float:
-        """Walk downhill in ever shorter strides, until both neighbours are within `flat` bits."""
-        place, stride = start, 1.0
+        """Walk downhill in ever shorter steps, until both neighbours are within `flat` bits."""
+        place, step = start, 1.0
         for _ in range(_MOST_MOVES):
             here = self.height(entry, place)
-            around = max(0.0, place - stride), min(place + stride, _LAST_PLACE)
+            around = max(0.0, place - step), min(place + step, _LAST_PLACE)
             heights = {other: self.height(entry, other) for other in around}
             best = min(heights, key=heights.__getitem__)
             if heights[best] < here - _LEAST_DESCENT:
                 place = best
-            elif max(heights.values()) > here + flat and stride > _FINEST_STRIDE:
-                stride /= 2
+            elif max(heights.values()) > here + flat and step > _FINEST_STEP:
+                step /= 2
             else:
                 break
         return place

@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 from ..precision import LN2, ZERO, ConvergenceError, Exact, I, Number, Scaled
 from ..precision.exact import shifted
+from .damped_series import shift_in_steps
 from .fourier import Pair, chebyshev
 from .lattice import WILD_BITS, WILD_GROWTH
 from .sampling import Sampler
@@ -33,7 +34,6 @@ _LONG_SHIFT = 8
 _GROWTH = 1.5  # Of the room for the window, each time that it falls short.
 _WINDOW_SHARE = 0.75  # Of a room that has grown. The rest carries the window past a singularity nearby.
 _SWEEP = 4  # A row of resonances has one between any height and three times that, as the odd harmonics do.
-_SHIFT_UNIT = 64  # The line is a whole number of 64ths of a step from the abscissa, which keeps the nodes short.
 _RECHECK_BITS = 32
 
 
@@ -91,7 +91,7 @@ class WindowedSeries:
         self.sampler, self.spectrum, self.goal, self.first_time = sampler, spectrum, aim.goal, times[0]
         self.level = level if len(times) == 1 else max(level, 0)
         self.step = Exact.polar(math.log2(2 * math.pi) - (times[0] + times[-1]).log2())
-        self.shift = self.step * Exact(math.ceil(_SHIFT_UNIT * aim.damping / (2 * math.pi)), 0, _SHIFT_UNIT)
+        self.shift = self.step * shift_in_steps(aim.damping)
         needed = aim.goal + _SAFETY_BITS + float(self.shift * times[-1]) / LN2 + aim.cancellation
         self.bits, self._beta = math.ceil(needed) + _ROUNDING_BITS, (_BETA_PER_BIT * needed + _BETA_BITS) * LN2
         # The window damps by exp(−β) every term that turns by at least 2β/width.
@@ -233,11 +233,11 @@ class WindowedSeries:
     def _ends(self, stretch: range, sums: tuple[list[int], list[int]]) -> Iterator[tuple[int, Pair, int]]:
         """For each end of a stretch: its sign, the averaged sum, and how far that moves with the window."""
         width, divisor = len(self._window), sum(self._window) << self._phase_bits
-        stride, backs = max(1, width // _LONG_SHIFT), list(range(_SHIFTS + 1))
+        eighth, backs = max(1, width // _LONG_SHIFT), list(range(_SHIFTS + 1))
         if self.level > 0:
-            backs.append(stride)
+            backs.append(eighth)
         if self.spectrum.sweep_from and 0 in stretch:
-            backs += range(stride, (_SWEEP - 1) * self._index(self.spectrum.sweep_from), stride)
+            backs += range(eighth, (_SWEEP - 1) * self._index(self.spectrum.sweep_from), eighth)
 
         def average(window: list[int], start: int) -> Pair:
             x, y = (sum(map(mul, window, part[start : start + width])) // divisor for part in sums)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 from mpmath import mp
@@ -13,9 +12,9 @@ from mpmath.libmp import NoConvergence
 
 from ..inversion.sampling import Node, Sampler
 from ..precision import ZERO, Exact, Number, Scaled, Work
-from ..precision.arguments import warn_of_lambdified_floats, warn_of_sympy_floats
-from ..precision.expressions import without_floats
+from ..precision.arguments import warn_of_lambdified_floats
 from ..precision.progress import Progress
+from .expression import SympyFunction
 
 PROBING = "probing"
 """As the point of a transform: F may fail at this node, which the user did not ask for."""
@@ -34,15 +33,11 @@ class UsersTransform:
     @staticmethod
     def of(F: Any, variables: int) -> UsersTransform:
         if hasattr(F, "free_symbols") and not isinstance(F, type):
-            return UsersTransform(_Expression.of(F, variables))
+            return UsersTransform(SympyFunction.of(F, variables))
         if not callable(F):
             raise TypeError(f"F must be a function or a sympy expression, not {type(F).__name__}")
         warn_of_lambdified_floats("F", F)
         return UsersTransform(F)
-
-    @property
-    def is_expression(self) -> bool:
-        return isinstance(self.function, _Expression)
 
     def __call__(self, work: Work, node: Node, points: Sequence[Any]) -> list[Number]:
         try:
@@ -130,12 +125,6 @@ class Component(Sampler):
             for row, node, each in zip(rows, nodes, precisions, strict=True)
         ]
 
-    def expression(self, variable: Any) -> Any:
-        """This component of a sympy expression, in that symbol."""
-        assert isinstance(self.transform, UsersTransform) and isinstance(self.transform.function, _Expression)
-        (symbol,), whole = self.transform.function.symbols, self.transform.function.expression
-        return without_floats(whole[self.index] if whole.is_Matrix else whole).xreplace({symbol: variable})
-
     def probe(self, nodes: Sequence[Node], bits: int | Sequence[int]) -> list[Scaled | None]:
         """Values that only inform the plan. They are None where F fails, as by overflow."""
         return [row[0] if row else None for row in self(nodes, [PROBING], bits)]
@@ -172,45 +161,6 @@ class SharedValues:
     def __init__(self, size: int) -> None:
         self.size = size
         self.known: dict[Node, tuple[int, list[Scaled]]] = {}
-
-
-@dataclass(frozen=True)
-class _Expression:
-    """A sympy expression as a function of mpmath's numbers. Unlike the result of `lambdify`, it pickles."""
-
-    symbols: tuple[Any, ...]
-    expression: Any
-
-    @staticmethod
-    def of(F: Any, variables: int) -> _Expression:
-        import sympy
-
-        if isinstance(F, sympy.Lambda):
-            symbols, F = F.variables, F.expr
-        elif variables == 1:
-            symbols = tuple(F.free_symbols) or (sympy.Dummy(),)
-        else:
-            raise TypeError("F must say which symbol goes with which time: give sympy.Lambda((p1, p2), expression)")
-        if len(symbols) != variables or F.free_symbols - set(symbols):
-            names = ", ".join(sorted(map(str, {*symbols, *F.free_symbols})))
-            raise ValueError(f"F must have {'one symbol' if variables == 1 else 'two symbols'}, not {names}")
-        if undefined := F.atoms(sympy.core.function.AppliedUndef):
-            raise ValueError(f"F holds the undefined function {min(map(str, undefined))}")
-        warn_of_sympy_floats("F", F)
-        return _Expression(symbols, F.as_immutable() if isinstance(F, sympy.MatrixBase) else F.as_expr())
-
-    def __call__(self, *arguments: Number) -> Any:
-        try:
-            return _compiled(self)(*arguments)
-        except NameError as error:
-            raise ValueError(f"F holds a function that mpmath lacks: {error}") from None
-
-
-@lru_cache(maxsize=16)
-def _compiled(F: _Expression) -> Callable[..., Any]:
-    import sympy
-
-    return sympy.lambdify(F.symbols, F.expression, "mpmath", dummify=True)
 
 
 def _parts(value: Any) -> Sequence[Any] | None:

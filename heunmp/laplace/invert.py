@@ -13,6 +13,7 @@ from ..precision import (
     Points,
     Work,
     begin,
+    documented,
     non_negative,
     number,
     over_grid,
@@ -21,17 +22,26 @@ from ..precision import (
 from ..precision.progress import Progress
 from ..precision.results import Outcome
 from ..precision.returned import Result, Value, ValueAndError
+from .expression import SympyFunction
 from .function import Component, Shape, SharedValues
 from .one_variable import OneVariable
 from .request import Request
 from .two_variables import TwoVariables
 
+_REFERENCES = """
+    J. Abate and W. Whitt, *A unified framework for numerically inverting Laplace transforms*, INFORMS Journal on
+    Computing 18 (2006), 408–421.
+
+    H. Cohen, F. Rodriguez Villegas and D. Zagier, *Convergence acceleration of alternating series*, Experimental
+    Mathematics 9 (2000), 3–12.
+    """
 _USE_SYMPY = (
     "Give F as a sympy expression, such as (1 - sympy.exp(-5*p))/p: its delays are then inverted one by one, "
     "which works everywhere but at a jump of f. As a plain function, F seems to have several delays."
 )
 
 
+@documented(references=_REFERENCES)
 def invert_laplace(
     F: Any,
     t: Inputs,
@@ -42,40 +52,92 @@ def invert_laplace(
     frequency: Input = 0,
     error: bool = False,
 ) -> Result:
-    """f(t) for t ≥ 0, from F(p) = ∫ exp(−pt) f(t) dt. f may be complex, and must be smooth near t.
+    """The inverse Laplace transform: f(t), from F(p) = ∫ exp(−pt) f(t) dt over t > 0.
 
-    F is a function or a sympy expression in one symbol. It is called at a raised `mp.dps` and must be accurate
-    to it. If it returns a list, a tuple or a matrix, so does the inverse. At t = 0 the result is f(0+).
+    f may be complex, and may grow or oscillate. **If F has several delays, give it as a sympy expression.**
+    It is then split into Σ exp(−τp)·F_τ(p), as far as t needs, and the parts are inverted one by one: rational
+    ones by their residues, in milliseconds. A kink of f then costs nothing, and only a jump is refused.
 
-    "auto" stays to the right of the abscissa and controls its error. "talbot", "stehfest", "dehoog", "cohen"
-    (mpmath's rules), "euler" and "gaver" (the paper's) are run at rising degrees until they settle. With a
-    `degree` the rule is run once, as in the textbook, and nothing is promised about the digits.
+    A plain function is known only where it is called. Its leading delay is removed, and it is searched for
+    singularities right of `abscissa` and high up beside it. f must be smooth near t.
 
-    Without a `degree`, a leading delay is removed, and F is searched for singularities right of `abscissa` and
-    high up beside it. The search can miss one that is very faint or very far, or that only a later delayed term
-    has. If you know of any, give their largest real part as `abscissa` and their largest |Im p| as `frequency`.
-    A negative abscissa, if true, makes far tails cheap.
+    Parameters
+    ----------
+    F : callable or sympy expression
+        A function is called with mpmath's numbers at a raised ``mp.dps``, and must be accurate to that: use
+        mpmath's functions in it. One that computes in floats gives 6 to 8 digits; at more, the error says how many.
+        If it returns a list, a tuple or an ``mp.matrix``, so does the inverse, and all entries share its values.
 
+        An expression has one symbol, and may be a matrix. Pass the expression itself, not what ``sympy.lambdify``
+        makes of it: that hides its delays, and by default rounds ``Rational(1, 3)`` to a float, which leaves 17
+        right digits. Delays are found in exp, in powers such as ``2**-p``, in the hyperbolic functions, and in
+        besselk, besseli, expint, Ei, uppergamma and erfc; also in denominators and inside other functions.
+    t : number or sequence
+        Not negative. The times share the values of F. At 0 the result is f(0+), or ``ValueError`` if that is
+        infinite.
+    method : str, optional
+        ``"auto"`` sums a Fourier series on a vertical line, with error control, and needs F only right of the
+        abscissa. ``"talbot"``, ``"stehfest"``, ``"dehoog"`` and ``"cohen"`` are mpmath's rules, and ``"euler"`` and
+        ``"gaver"`` the paper's; each is run at rising degrees until two agree.
+    degree : int, optional
+        Run the named rule once, on F as it is. **Nothing is promised about the digits.**
+    abscissa : number, optional
+        The largest real part of a singularity, if you know it. A negative one, if true, makes far tails cheap.
+    frequency : number, optional
+        The largest ``|Im p|`` of a singularity, if you know it. The series is then summed up to there.
+    {error}
+
+    Returns
+    -------
+    {result}
+
+    Raises
+    ------
+    {raises}
+
+    Notes
+    -----
+    The search can miss a singularity that is very faint or very far out, or faint and behind a later delay. Its part
+    of f is then missing, and no error is raised: give `abscissa` and `frequency`, or an expression. A value that is
+    zero only by cancellation, such as sin t at π, needs ``options(atol=...)``. An expression with more delays before
+    t than ``max_terms`` allows is treated like a plain function. That takes some 300,000 for a square wave, and some
+    hundred for a feedback loop.
+
+    References
+    ----------
+    {references}
+
+    Examples
+    --------
     >>> print(invert_laplace(lambda p: 1 / (p**2 + 1), 100))
     -0.506365641109759
     >>> print(invert_laplace(lambda p: 1 / (p * (p - 3)), 40))
     4.34726959464544e+51
-    >>> print(*invert_laplace(lambda p: mp.exp(-p) / (p * (2 * p + 1)), [0, 1, 3]))
-    0.0 0.0 0.632120558828558
+    >>> print(*invert_laplace(lambda p: [1 / p**2, 1 / (p * p + 1)], 2))
+    2.0 0.909297426825682
+
+    The step response of a control loop with a dead time of 5, at its kinks:
+
+    >>> import sympy
+    >>> p = sympy.Symbol("p")
+    >>> loop = sympy.exp(-5 * p) / (10 * p)
+    >>> print(*invert_laplace(loop / (1 + loop) / p, [5, 10, 15]))
+    0.0 0.5 0.875
     """
     request = Request.of(F, [method], [degree], [abscissa], [frequency], error)
 
     def invert(component: Component, places: list[Node]) -> list[Outcome]:
-        times = [t for (t,) in places]
-        if request.degrees or not request.transform.is_expression:
+        times, function = [t for (t,) in places], request.transform.function
+        if request.degrees or not isinstance(function, SympyFunction):
             return OneVariable(request, component, advice=_USE_SYMPY).at(times)
         from .delays.parts import invert_expression  # It imports sympy, as the caller has.
 
-        return invert_expression(request, component, times)
+        return invert_expression(request, component, function, times)
 
     return _over_components(request, invert, [Points("t", t, non_negative)], error)
 
 
+@documented(references=_REFERENCES)
 def invert_laplace2(
     F: Any,
     t1: Input,
@@ -87,15 +149,46 @@ def invert_laplace2(
     frequency: Input | tuple[Input, Input] = 0,
     error: bool = False,
 ) -> Value | ValueAndError:
-    """f(t1, t2) for positive times, from F(p1, p2) = ∫∫ exp(−p1·t1 − p2·t2) f dt1 dt2.
+    """The inverse of a Laplace transform in two variables::
 
-    The arguments are those of `invert_laplace`, each as one value for both variables or as a pair. A sympy
-    expression must come as a `sympy.Lambda`. Degrees count as in Abate and Whitt's two-variable framework and
-    in the paper, so "stehfest" with degree M has 2M nodes, like "gaver". Delays and singularities are sought
-    along each variable, with the other held at one real value.
+        F(p1, p2) = ∫∫ exp(−p1·t1 − p2·t2) f(t1, t2) dt1 dt2.
 
-    >>> print(invert_laplace2(lambda p, q: 1 / ((p + 1) * (q + 2)), 1, 1))
-    0.0497870683678639
+    Leading delays and singularities are sought as by `invert_laplace`, along each variable with the other held at
+    one real value. f must be smooth near the point.
+
+    Parameters
+    ----------
+    F : callable or sympy.Lambda
+        Of two arguments, and otherwise as for `invert_laplace`. An expression is not split at its delays.
+    t1, t2 : number
+        Positive.
+    method : str or pair, optional
+        As for `invert_laplace`, for both variables or for each. ``"auto"`` cannot be paired with a rule.
+    degree : int or pair, optional
+        Run the named rules once, with **no promise about the digits**. Degrees count as in the paper, so
+        ``"stehfest"`` of degree M has 2M nodes here, like ``"gaver"``; in one variable it has M, as in mpmath.
+    abscissa, frequency : number or pair, optional
+        The largest real part and the largest ``|Im p|`` of a singularity, if you know them.
+    {error}
+
+    Returns
+    -------
+    mpf or mpc
+        Right to ``mp.dps`` digits; in the shape of F, if that returns several numbers.
+
+    Raises
+    ------
+    {raises}
+
+    References
+    ----------
+    {references}
+
+    Examples
+    --------
+    >>> with mp.workdps(8):
+    ...     print(invert_laplace2(lambda p, q: 1 / ((p + 1) * (q + 2)), 1, 1))
+    0.049787068
     """
     methods = ["gaver" if name == "stehfest" else name for name in _pair("method", method)]
     degrees, abscissas = _pair("degree", degree), _pair("abscissa", abscissa)

@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..inversion.sampling import Node
-from ..precision import ZERO, ConvergenceError, Estimate, Exact, Number, Scaled
+from ..precision import GUARD_BITS, ROUGH_BITS, ZERO, ConvergenceError, Estimate, Exact, Number, Scaled
 from .function import Component
 
 # Noise shows in the fourth divided difference of log F at steps near 2**-36 of p. For a smooth F it is 2**-144.
@@ -25,13 +25,12 @@ _CLEAN_BITS = 100  # An F that is right to this many of them is taken to be righ
 _NOISE_PLACE = Exact(3041, 0, 128)  # In units of 1/t: about where the line of the series will cross.
 # A delay is first sought on this ladder of p·t, from 3,000 to a million. It is worth removing if it shows there.
 _LADDER = [Exact.polar(11.6 + 0.6 * rung) for rung in range(15)]
-_ROUGH_BITS = 48
+_LADDER_BITS = 48  # Only the slope of the logarithm is used.
 _STEEP = 60  # The bits that F must lose on the ladder. A delay of t/20,000 does; a power of p loses 8 a degree.
 _STRAIGHT = 1.25  # Slopes that are two rungs apart may differ by this factor. For exp(−√p) they differ by 1.5.
-_DELAY_GUARD_BITS = 64
 _FARTHER_BITS = 16  # A delay must be the same at a p that is larger by this many bits.
 # The limit at 0 is sought at p = 2**L, from L = target + 64 on, and for up to five values that double.
-_LIMIT_GUARD_BITS, _LIMIT_STEPS = 64, 5
+_LIMIT_STEPS = 5
 _FALL_BITS = 8  # A limit is zero or infinite if p·F(p) moves by this much, and twice as much in the next step.
 _REALITY_GUARD_BITS = 24  # Beyond twice the target, so that a faint imaginary part is seen. 16 are left to rounding.
 
@@ -71,7 +70,7 @@ def glance(F: Slice, abscissa: Exact, t: Exact) -> Glance:
     centre = abscissa + _NOISE_PLACE * unit
     close = [centre + _NOISE_STEP * _NOISE_PLACE * unit * j for j in _NOISE_OFFSETS]
     ladder = [abscissa + rung * unit for rung in _LADDER]
-    values = F([*close, *ladder], [_NOISE_BITS] * len(close) + [_ROUGH_BITS] * len(ladder))
+    values = F([*close, *ladder], [_NOISE_BITS] * len(close) + [_LADDER_BITS] * len(ladder))
     right = _right_bits(F, values[: len(close)])
     if right <= _CLEAN_BITS:  # Bits that merely cancel inside F come back at a higher precision.
         right = _right_bits(F, F(close, 4 * _NOISE_BITS))
@@ -81,10 +80,10 @@ def glance(F: Slice, abscissa: Exact, t: Exact) -> Glance:
 def leading_delay(F: Slice, abscissa: Exact, times: Sequence[Exact]) -> Delay | None:
     """The delay, so sharply that each of the times lies on one side of it or is taken to be it."""
     work = F.component.work
-    bits = 2 * work.target + _DELAY_GUARD_BITS
+    bits = 2 * work.target + ROUGH_BITS
     delay = _delay(F, abscissa, max(times), bits)
     ties = [t for t in times if delay and delay.earliest <= t <= delay.latest]
-    if (longest := max((t.den.bit_length() for t in ties), default=0)) > _DELAY_GUARD_BITS:
+    if (longest := max((t.den.bit_length() for t in ties), default=0)) > ROUGH_BITS:
         return _delay(F, abscissa, max(times), bits + min(longest, work.most_bits // 16))
     return delay
 
@@ -92,7 +91,7 @@ def leading_delay(F: Slice, abscissa: Exact, times: Sequence[Exact]) -> Delay | 
 def initial_value(F: Component, abscissa: Exact) -> Estimate | None:
     """f(0+) for an F of one variable, or None if it is infinite."""
     work, ctx = F.work, F.work.ctx
-    first = work.target + _LIMIT_GUARD_BITS + int(max(0, abscissa.log2()))
+    first = work.target + ROUGH_BITS + int(max(0, abscissa.log2()))
     limits = [_times_p(F, first), _times_p(F, 2 * first)]
     for exponent in (first << step for step in range(2, _LIMIT_STEPS)):
         if len(limits) > 2 and 4 * exponent > work.most_bits:
@@ -123,7 +122,7 @@ def is_real(F: Component, abscissas: Node, real_nodes_only: bool) -> bool:
     with F.work.at(2 * F.work.target + _REALITY_GUARD_BITS) as work:
         values = [row[0].to_mp(work.ctx) for row in F([*nodes, mirrored], [None], work.bits)]
         pairs = zip(values[:3], [*values[:2], values[3]], strict=True)
-        return all(abs(u - v.conjugate()) <= work.ctx.ldexp(abs(u), 16 - work.bits) for u, v in pairs)
+        return all(abs(u - v.conjugate()) <= work.ctx.ldexp(abs(u), GUARD_BITS - work.bits) for u, v in pairs)
 
 
 def _right_bits(F: Slice, values: Sequence[Scaled | None]) -> float:
@@ -159,12 +158,12 @@ def _fall(before: Scaled, after: Scaled) -> Exact:
 def _delay(F: Slice, abscissa: Exact, t: Exact, bits: int) -> Delay | None:
     """To `bits` bits, from the slope of log F at p·t = 2**(2·bits): a factor exp(−√p) then no longer shows."""
     work = F.component.work
-    far = Exact(1).scaled(2 * bits + int(max(abscissa.log2(), -t.log2())) + _DELAY_GUARD_BITS)
+    far = Exact(1).scaled(2 * bits + int(max(abscissa.log2(), -t.log2())) + ROUGH_BITS)
     places = [far, 2 * far, far.scaled(_FARTHER_BITS), far.scaled(_FARTHER_BITS + 1)]
-    a, b, c, d = F(places, bits + _DELAY_GUARD_BITS)
+    a, b, c, d = F(places, bits + ROUGH_BITS)
     if not (a and b and c and d):
         return None
-    with work.at(bits + _DELAY_GUARD_BITS) as fine:
+    with work.at(bits + ROUGH_BITS) as fine:
         ln2 = Exact.from_mp(+fine.ctx.ln2)
     near, slope = _fall(a, b) * ln2 / places[0], _fall(c, d) * ln2 / places[2]
     if not slope > 0 or (near - slope).log2() > slope.log2() - bits:
@@ -177,7 +176,7 @@ def _delay(F: Slice, abscissa: Exact, t: Exact, bits: int) -> Delay | None:
 def _times_p(F: Component, exponent: int) -> Number:
     """p·F(p) at p = 2**exponent. A difference such as log(p + 1) − log p cancels as many bits as p has."""
     work, p = F.work, Exact(1).scaled(exponent)
-    before, bits = None, work.target + _DELAY_GUARD_BITS
+    before, bits = None, work.target + ROUGH_BITS
     while True:
         (scaled,) = F.probe([(p,)], bits)
         if scaled is None:
@@ -188,4 +187,4 @@ def _times_p(F: Component, exponent: int) -> Number:
                 return value
         if not value and (bits > 4 * exponent or bits + 3 * exponent > work.most_bits):
             return value
-        before, bits = value, bits + (_DELAY_GUARD_BITS if value and before is None else exponent)
+        before, bits = value, bits + (ROUGH_BITS if value and before is None else exponent)

@@ -26,10 +26,15 @@ class _WeightedSum(InverseLaplaceTransform):
 
 
 class Euler(_WeightedSum):
-    """Abate and Whitt's Euler rule: `plain` + 1 terms of a Fourier series, then `degree` averaged ones.
+    """Abate and Whitt's Euler rule, as a ``method`` for ``mpmath.invertlaplace``. It has no error control.
 
-    The defaults give the rule of the paper's tables. Section 5 takes `damping` = 18.4.
+    It sums ``plain`` + 1 terms of a Fourier series, and then ``degree`` more with Euler's weights. These, and the
+    ``damping``, are keywords of ``invertlaplace``. By default ``plain`` is the degree and the damping is
+    (2/3)·degree·ln 10, as in the paper's tables; its section 5 takes a damping of 18.4. The rule runs at the
+    precision of the context, and loses a third of a digit for each degree.
 
+    Examples
+    --------
     >>> with mp.workdps(40):
     ...     value = mp.invertlaplace(lambda p: 1 / (p + 1), 1, method=Euler, degree=25)
     >>> print(+value)
@@ -51,8 +56,13 @@ class Euler(_WeightedSum):
 
 
 class GaverStehfest(_WeightedSum):
-    """The Gaver-Stehfest rule as the paper counts it: `degree` M means 2M real nodes.
+    """The Gaver-Stehfest rule, as a ``method`` for ``mpmath.invertlaplace``. It has no error control.
 
+    As in the paper, the ``degree`` M means 2M real nodes. The rule runs at the precision of the context, and needs
+    about 2.2·M digits.
+
+    Examples
+    --------
     >>> with mp.workdps(50):
     ...     value = mp.invertlaplace(lambda p: 1 / (p + 1), 1, method=GaverStehfest, degree=20)
     >>> print(+value)

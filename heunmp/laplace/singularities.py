@@ -17,7 +17,8 @@ from ..precision import LN2, ZERO, ConvergenceError, Estimate, Exact, I, Work
 from ..precision.results import Outcome
 from .axis_fit import FEWEST_BITS, FIT_GUARD_BITS, NOISE_MARGIN, AxisFit
 from .real_axis import Slice
-from .roughness import Roughness, has_ripples, roughness
+from .ripples import has_ripples
+from .roughness import Roughness, roughness
 from .thiele import Sample, Thiele
 
 USUAL_DEPTH = 24  # The bits by which f is first assumed to lie below its largest values, at most.
@@ -99,12 +100,12 @@ def search(
         if not all(map(view.predicts, _TEST_HEIGHTS)):
             view.follow_delays()
         dead = _dead(work, depth) * view.spread
-        spots = _confirmed(view, dead)
-        rightmost = max((spot.centre.real for spot in spots), default=ZERO)
+        discs = _confirmed(view, dead)
+        rightmost = max((disc.centre.real for disc in discs), default=ZERO)
         # Further right a delayed term no longer shows, though its singularities may still matter.
-        rough = (rough or _roughness(view, spots)) if float(rightmost) < dead else None
+        rough = (rough or _roughness(view, discs)) if float(rightmost) < dead else None
         if float(rightmost) <= _SAFE_REAL_PART:
-            return _findings(view, spots, rough, depth)
+            return _findings(view, discs, rough, depth)
         abscissa += view.unit * rightmost.fixed(0)[0]
     raise ConvergenceError(
         f"F has singularities up to Re p = {float(abscissa):.6g} and beyond. Give their largest real part as abscissa."
@@ -116,7 +117,7 @@ def _dead(work: Work, depth: float) -> float:
     return (work.target + depth) * LN2
 
 
-class _Spot(NamedTuple):
+class _Disc(NamedTuple):
     """A disc in x that may hold a singularity, and the closer looks that have confirmed it."""
 
     centre: Exact
@@ -125,59 +126,59 @@ class _Spot(NamedTuple):
     is_pole: bool = False
     """Whether the last look found it exactly where the one before had. The end of a string of poles moves."""
 
-    def neighbours(self) -> list[_Spot]:
+    def neighbours(self) -> list[_Disc]:
         """Discs above and below a branch point, where its string of poles hides a faint singularity from a fit."""
         height = abs(float(self.centre.imag))
         gaps = [height / 2**n for n in range(int(math.log2(max(height / _NEAR, 1))) + 1) if height > _NEAR]
         level = Exact.of(max(0.0, float(self.centre))) + I * self.centre.imag
         shifts = [sign * gap for gap in gaps for sign in (1, -1) if sign * gap != -float(self.centre.imag)]
-        return [_Spot(level + Exact.of(0, shift), _NEIGHBOUR_RADIUS * abs(shift)) for shift in shifts]
+        return [_Disc(level + Exact.of(0, shift), _NEIGHBOUR_RADIUS * abs(shift)) for shift in shifts]
 
-    def hides(self, other: _Spot) -> bool:
+    def hides(self, other: _Disc) -> bool:
         """Whether the other lies in our wake: it is then part of our cut, or within our stretch of the series."""
         gap = complex(self.centre - other.centre)
         return abs(gap) <= 2 * self.radius or abs(gap.imag) < gap.real
 
 
-def _confirmed(view: AxisFit, dead: float) -> list[_Spot]:
+def _confirmed(view: AxisFit, dead: float) -> list[_Disc]:
     """Check the suspects, the rightmost first. Those left of x = −dead have died out at all the times."""
     doubt, near = (_DOUBT_IF_EXACT, _NEAR_IF_EXACT) if view.is_exact else (_DOUBT, _NEAR)
     poles = [x for x in view.poles() if not view.is_mirrored or x.imag >= -doubt * abs(x) / 2]
-    waiting = [_Spot(Exact.of(x.real, x.imag), doubt * abs(x)) for x in poles]
-    found: list[_Spot] = []
+    waiting = [_Disc(Exact.of(x.real, x.imag), doubt * abs(x)) for x in poles]
+    found: list[_Disc] = []
     looks = 0
     while waiting:
-        waiting.sort(key=lambda spot: (spot.looks, spot.centre))
-        spot = waiting.pop()
-        x = complex(spot.centre)
-        if any(other.looks and other.hides(spot) for other in found):
+        waiting.sort(key=lambda disc: (disc.looks, disc.centre))
+        disc = waiting.pop()
+        x = complex(disc.centre)
+        if any(other.looks and other.hides(disc) for other in found):
             continue
-        if x.real + spot.radius < -dead:
-            found += [spot] if spot.looks > 1 else []  # It spares us the rest of its string.
+        if x.real + disc.radius < -dead:
+            found += [disc] if disc.looks > 1 else []  # It spares us the rest of its string.
             continue
         is_right = x.real > _SAFE_REAL_PART
-        is_located = spot.looks > 1 and spot.radius <= (_PINNED if is_right else max(_LOCATED, -x.real / 4))
+        is_located = disc.looks > 1 and disc.radius <= (_PINNED if is_right else max(_LOCATED, -x.real / 4))
         if is_located and is_right:
-            return [spot]
-        is_near = not (spot.looks or is_right) and (abs(x) < near or 2 * abs(x.imag) < -x.real)
+            return [disc]
+        is_near = not (disc.looks or is_right) and (abs(x) < near or 2 * abs(x.imag) < -x.real)
         if is_located or is_near or looks >= _MOST_LOOKS:
-            found.append(spot._replace(radius=0.0) if is_near else spot)
-            waiting += spot.neighbours() if is_located and not spot.is_pole else []
+            found.append(disc._replace(radius=0.0) if is_near else disc)
+            waiting += disc.neighbours() if is_located and not disc.is_pole else []
             continue
-        closer, looks = _look_closer(view, spot), looks + 1
-        if closer is None or (not closer and spot.looks >= _SURE_AFTER):
-            found.append(spot)
+        closer, looks = _look_closer(view, disc), looks + 1
+        if closer is None or (not closer and disc.looks >= _SURE_AFTER):
+            found.append(disc)
         waiting += closer or []
     return found
 
 
-def _look_closer(view: AxisFit, spot: _Spot) -> list[_Spot] | None:
+def _look_closer(view: AxisFit, disc: _Disc) -> list[_Disc] | None:
     """The singularities in the disc, from F on an upright segment to its right. None if F takes only real p."""
-    x = complex(spot.centre)
+    x = complex(disc.centre)
     if not view.takes_complex:
-        return None if x.real > -spot.radius else []
-    distance = Exact.polar(math.log2(_STANDOFF * spot.radius + max(0.0, -x.real)))
-    centre = spot.centre.rounded(int(max(0, spot.centre.log2() - distance.log2())) + 16)
+        return None if x.real > -disc.radius else []
+    distance = Exact.polar(math.log2(_STANDOFF * disc.radius + max(0.0, -x.real)))
+    centre = disc.centre.rounded(int(max(0, disc.centre.log2() - distance.log2())) + 16)
     count = min(_CLOSE_NODES * view.target // _LEAST_TARGET, _MOST_CLOSE_NODES)
     # The nodes are Chebyshev's, for u from 1 to 3 in x = centre + distance·(1 + i(u − 2)).
     steps = [Exact.of(2 + math.cos(math.pi * j / (count - 1))).rounded(16) for j in range(count)]
@@ -195,22 +196,22 @@ def _look_closer(view: AxisFit, spot: _Spot) -> list[_Spot] | None:
         for step, value in zip(steps, values, strict=True)
     ]
     return [
-        _Spot(
+        _Disc(
             centre + Exact.of(pole.real, pole.imag) * distance,
             float(distance) / (_CLOSER_IF_STEADY if abs(pole) < _STEADY else _CLOSER),
-            spot.looks + 1,
+            disc.looks + 1,
             abs(pole) < _STEADY,
         )
         for pole in (1 + 1j * (u - 2) for u in Thiele(samples, bits + FIT_GUARD_BITS).poles())
-        if abs(pole) * float(distance) < spot.radius
+        if abs(pole) * float(distance) < disc.radius
     ]
 
 
-def _findings(view: AxisFit, spots: Sequence[_Spot], rough: Roughness | None, depth: float) -> Findings:
+def _findings(view: AxisFit, discs: Sequence[_Disc], rough: Roughness | None, depth: float) -> Findings:
     bands = []
-    for spot in spots:
-        radius, height = Exact.of(spot.radius) * view.unit, spot.centre.imag * view.unit
-        real = view.abscissa + spot.centre.real * view.unit + radius
+    for disc in discs:
+        radius, height = Exact.of(disc.radius) * view.unit, disc.centre.imag * view.unit
+        real = view.abscissa + disc.centre.real * view.unit + radius
         bands += [Band(y - radius, y + radius, real) for y in ((height, -height) if view.is_mirrored else (height,))]
     for low, high in rough.resonances if rough else ():
         bands.append(Band(Exact.of(low) * view.unit, Exact.of(high) * view.unit, view.abscissa))
@@ -218,10 +219,10 @@ def _findings(view: AxisFit, spots: Sequence[_Spot], rough: Roughness | None, de
     return Findings(view.abscissa, tuple(bands), rough_from, (view.log2_size or 0) + view.unit.log2(), depth)
 
 
-def _roughness(view: AxisFit, spots: Sequence[_Spot]) -> Roughness | None:
+def _roughness(view: AxisFit, discs: Sequence[_Disc]) -> Roughness | None:
     """If the fit does not predict F beside the imaginary axis, away from the singularities found: where F is rough."""
-    found = [complex(float(spot.centre), abs(float(spot.centre.imag))) for spot in spots]
-    heights = sorted({round(x.imag) for x, spot in zip(found, spots, strict=True) if spot.looks and x.imag > _NEAR})
+    found = [complex(float(disc.centre), abs(float(disc.centre.imag))) for disc in discs]
+    heights = sorted({round(x.imag) for x, disc in zip(found, discs, strict=True) if disc.looks and x.imag > _NEAR})
     clear = [height for height in _TEST_HEIGHTS if all(abs(x - 1j * height) > height / 2 for x in found)]
     is_explained = all(map(view.predicts, clear)) and not has_ripples(view, found)
     rough = None if is_explained else roughness(view, faint=-view.target - USUAL_DEPTH)

@@ -20,7 +20,7 @@ from .rules import RULES
 
 
 @dataclass(frozen=True)
-class _Habits:
+class _Costs:
     degree_per_digit: float
     """A little more than a smooth function needs."""
     bits_lost_per_degree: int
@@ -29,15 +29,15 @@ class _Habits:
     """Of frequency times t. Beyond it, the weights of a rule that costs degree² would take minutes."""
 
 
-_HABITS = {
-    "talbot": _Habits(1.8, 1),
-    "stehfest": _Habits(2.4, 3, 300),
-    "dehoog": _Habits(1.2, 6, 400),
-    "cohen": _Habits(1.5, 2),
-    "euler": _Habits(1.8, 2),
-    "gaver": _Habits(1.2, 5, 200),
+_COSTS = {
+    "talbot": _Costs(1.8, 1),
+    "stehfest": _Costs(2.4, 3, 300),
+    "dehoog": _Costs(1.2, 6, 400),
+    "cohen": _Costs(1.5, 2),
+    "euler": _Costs(1.8, 2),
+    "gaver": _Costs(1.2, 5, 200),
 }
-_GUARD_BITS = 30  # For the sums, and for a value that is smaller than its terms.
+_SUM_BITS = 30  # For the sums, and for a value that is smaller than its terms.
 _DEGREE_PER_PHASE = 2  # Talbot's contour then crosses the imaginary axis at 1.26 times the frequency.
 _GROWTH = 1.3  # Of the degree from run to run. A rule that converges gains a third more digits.
 _MOST_GROWTH = 16  # A rule that needs more converges too slowly, or not at all.
@@ -54,8 +54,8 @@ def at_degrees(
 ) -> Number:
     """The rules' own result, free of rounding error, for the transform moved left by `shifts`."""
     work = sampler.work
-    lost = sum(_HABITS[name].bits_lost_per_degree * degree for name, degree in zip(methods, degrees, strict=True))
-    with work.at(work.target + lost + _GUARD_BITS) as fine:
+    lost = sum(_COSTS[name].bits_lost_per_degree * degree for name, degree in zip(methods, degrees, strict=True))
+    with work.at(work.target + lost + _SUM_BITS) as fine:
         ctx = fine.ctx
         axes = [_nodes(fine, *rule) for rule in zip(methods, degrees, times, strict=True)]
         mirrored = [[*nodes, *(p.conjugate() for p in nodes if p.im)] for nodes in axes]
@@ -80,11 +80,11 @@ def until_settled(
     work = sampler.work
     scale = scale_of(work, work.mp(work.atol))
     for name, phase in zip(methods, phases, strict=True):
-        if within_limit(sampler, phase) > _HABITS[name].most_phase:
+        if within_limit(sampler, phase) > _COSTS[name].most_phase:
             raise ConvergenceError(f'The rule {name} cannot follow so fast an oscillation. Try method="auto".')
     digits = work.target / BITS_PER_DIGIT + 1
     first = [
-        _HABITS[name].degree_per_digit * digits + _DEGREE_PER_PHASE * float(phase)
+        _COSTS[name].degree_per_digit * digits + _DEGREE_PER_PHASE * float(phase)
         for name, phase in zip(methods, phases, strict=True)
     ]
     best, growth = None, 1.0

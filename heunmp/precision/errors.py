@@ -11,11 +11,25 @@ TOO_EXTREME = "The arguments are too extreme for this method. Check their sizes 
 class ConvergenceError(NoConvergence):
     """The digits asked for could not be reached within the work limits.
 
-    The message names the cause and what to try. `value` is the best value found and
-    `error` its estimated absolute error; they are None and infinity if there is none.
+    The message names the cause and what to try. It is a subclass of mpmath's ``NoConvergence``.
 
-    For a sequence of points, the message names the first that failed, and `value` belongs to it.
-    `values` and `errors` then have the shape of the result, with None at each point that failed.
+    Attributes
+    ----------
+    reason : str
+        The message, without the best value.
+    value, error : mpf or mpc
+        The best value found and its estimated absolute error; None and infinity if there is none. For a sequence of
+        points, the message names the first that failed, and these belong to it.
+    values, errors : list or None
+        For a sequence of points, in the shape of the result, with None at each point that failed.
+
+    Examples
+    --------
+    >>> try:
+    ...     invert_laplace(lambda p: mp.exp(-2 * p) / p, [1, 2, 3])  # A step at 2.
+    ... except ConvergenceError as failure:
+    ...     print(failure.values)
+    [mpf('0.0'), None, mpf('1.0')]
     """
 
     def __init__(self, reason: str, value: Any = None, error: Any = None) -> None:
@@ -37,4 +51,8 @@ class ConvergenceError(NoConvergence):
 
 
 class InexactFloatWarning(UserWarning):
-    """A float such as 1.2 is not the decimal it looks like, and the precision is high enough to show it."""
+    """A float such as 1.2 is not the decimal it looks like, and the precision is high enough to show it.
+
+    The float is taken at its binary value. Write ``"1.2"`` for the decimal, or ``sympy.Rational("1.2")`` in an
+    expression. A ``sympy.Float`` draws the warning above its own precision, and any other float above 15 digits.
+    """

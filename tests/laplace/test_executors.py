@@ -64,7 +64,13 @@ def test_mpmaths_numbers_reach_a_new_worker_unrounded(kind):
     third = mp.mpf(1) / 3
     numbers = [third, mp.mpc(third, third), mp.pi, mp.fraction(1, 7)]
     points = [{"a": 0, "b": b, "c": 0, "d": 0, "x": x} for b in (2, 6) for x in numbers]  # y1 = x² and x³.
-    transform = partial(shifted_pole, numbers) if kind == "spawn" else lambda p: 1 / (p + sum(numbers))
+    mpf = mp.mpf
+
+    def sent_by_value(p):
+        """As are the functions of a script, along with the `mp` and the classes that they use."""
+        return 3 * (mpf(1) / 3) / (p + mp.fsum(numbers))
+
+    transform = partial(shifted_pole, numbers) if kind == "spawn" else sent_by_value
     with EXECUTORS[kind]() as executor, options(executor=executor):
         rows, inverse = list(table("y1", points, digits=40)), invert_laplace(transform, 1)
     assert_close(inverse, precisely(lambda: mp.exp(-sum(numbers))))

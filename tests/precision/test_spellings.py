@@ -11,7 +11,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import MPContext, mp
 
-from heunmp import DCHE, ConvergenceError, LampertiDiffusion, asian_call, heunb, heunc, options, table
+from heunmp import (
+    DCHE,
+    ConvergenceError,
+    InexactFloatWarning,
+    LampertiDiffusion,
+    asian_call,
+    heunb,
+    heunc,
+    options,
+    table,
+)
 from heunmp.precision import number
 from tests.support import assert_close, precisely
 
@@ -164,3 +174,28 @@ def test_a_table_tells_apart_numbers_that_python_calls_equal():
     exact, rounded = table("heunb", points, digits=10)
     assert_close(mp.mpf(exact.value), "-197/3", 9)
     assert_close(mp.mpf(rounded.value), precisely(kummer, alphas[1], Fraction(-1, 3)), 9)
+
+
+def test_the_fractions_of_sympys_domains_are_exact(sympy):
+    mp.dps = 40
+    for third in (sympy.QQ(1, 3), sympy.external.pythonmpq.PythonMPQ(1, 3), sympy.QQ_I(1, 0) / 3):
+        assert_close(SQUARE.y1(third), Fraction(1, 9))
+
+
+def test_flints_integers_and_fractions_are_exact():
+    flint = pytest.importorskip("flint")
+    mp.dps = 40
+    assert_close(SQUARE.y1(flint.fmpq(1, 3)), Fraction(1, 9))
+    assert SQUARE.y1(flint.fmpz(10) ** 18 + 1) == (10**18 + 1) ** 2
+    with pytest.raises(TypeError, match="x must be a number"):
+        SQUARE.y1(flint.nmod(1, 5))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sympy_float_draws_a_warning_above_its_own_precision(sympy):
+    mp.dps = 30
+    for rounded in (sympy.Float("0.3"), sympy.Float("0.3") * sympy.pi):
+        with pytest.warns(InexactFloatWarning, match=r'sympy\.Rational\("0\.3"\)'):
+            SQUARE.y1(rounded)
+    assert_close(SQUARE.y1(sympy.Float("0.3", 40)), "0.09")
+    assert SQUARE.y1(sympy.Float("0.5")) == 0.25

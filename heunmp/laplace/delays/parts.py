@@ -14,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import sympy
 from mpmath.libmp import prec_to_dps
@@ -21,6 +22,7 @@ from mpmath.libmp import prec_to_dps
 from ...inversion.patience import SearchForDigits
 from ...precision import GUARD_BITS, LN2, ROUGH_BITS, ZERO, ConvergenceError, Estimate, Exact, Number, Work
 from ...precision.results import Outcome
+from ..expression import SympyFunction
 from ..function import Component, SharedValues, UsersTransform
 from ..one_variable import OneVariable
 from ..real_axis import initial_value
@@ -40,9 +42,9 @@ _SIZE_PLACE = Exact(467, 0, 64)  # In units of 1/t: an unremarkable p at which p
 _TOO_MANY_DELAYS = "F has too many delays before this time to be split; options(max_terms=...) allows more."
 
 
-def invert_expression(request: Request, F: Component, times: Sequence[Exact]) -> list[Outcome]:
+def invert_expression(request: Request, F: Component, function: SympyFunction, times: Sequence[Exact]) -> list[Outcome]:
     """Of a component that is a sympy expression: by its parts if it can be split, and else as a whole."""
-    expression, later, advice = F.expression(P), sorted({t for t in times if t}), ""
+    expression, later, advice = function.component(F.index, P), sorted({t for t in times if t}), ""
     found: dict[Exact, Outcome] = {}
     try:
         parts = _Parts(request, F, expression, later[-1]) if later else None
@@ -110,7 +112,7 @@ class _Parts:
             try:
                 work.check_precision(work.target + spare + 2 * ROUGH_BITS if times else 0)
                 if times and set(times) <= set(hidden):
-                    search.give_up_if_zero(lambda spare=spare: spare)  # type: ignore[misc]
+                    search.give_up_if_zero(partial(float, spare))
             except ConvergenceError as failure:
                 return found | {t: _with_value(failure.reason, found[t]) for t in times}
         return found

@@ -11,7 +11,7 @@ from itertools import count
 from ...ode import Equation, Series, State
 from ...ode.equation import Polynomial
 from ...ode.frobenius import ResonantSeries, exponents, frobenius_series, series_limit
-from ...ode.kernel import GUARD_BITS, Terms
+from ...ode.kernel import SUM_GUARD_BITS, Terms
 from ...ode.local import power_at_infinity
 from ...ode.singular_point import SingularPoint, formal_solutions, rate_gaps
 from ...ode.transformations import inverted
@@ -75,7 +75,7 @@ def _parts(series: Series, u: Exact) -> Iterator[tuple[Terms, Exact, Exact]]:
     factor = ONE
     if isinstance(series, ResonantSeries):
         for k, coefficient in enumerate(series.head):
-            bits = series.work.bits + GUARD_BITS
+            bits = series.work.bits + SUM_GUARD_BITS
             yield Terms([1 << bits], [0]), (coefficient * factor).scaled(-bits), series.exponent + k
             factor *= u
         series = series.tail

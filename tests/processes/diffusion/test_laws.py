@@ -131,3 +131,27 @@ def test_mpmaths_integrator_gives_the_same():
     mp.dps = 5
     with options(integrator="odefun"):
         assert_close(Diffusion(0, 1, 1, "absorbing").green("1/2", 2), precisely(lambda: 2 * mp.sinh(1) * mp.exp(-2)))
+
+
+def test_ruin_under_a_drift_with_a_pole():
+    """For dX = −dt/X + X dB, X² has an affine drift."""
+    mp.dps = 10
+    assert_close(Diffusion(-1 / x, x, 1).ruin_probability(1), AffineGBM(1, 2, -2, 1).ruin_probability(1), 9)
+
+
+@pytest.mark.parametrize("pull", [0, -1])
+def test_reflection_is_continuous_where_the_exponents_differ_by_a_whole_number(pull):
+    """Next to that case, the series of the smaller exponent has no free coefficient."""
+    mp.dps = 6
+    exact, near = (
+        Diffusion((pull + offset + x - x**3) / (2 * x**2), 1 / sqrt(x), 1, "reflecting").joint_laplace(1, 1)
+        for offset in (0, R(1, 10**10))
+    )
+    assert_close(exact, near)
+
+
+def test_an_integral_that_barely_converges():
+    """Y tends to 2/Γ, where Γ has the gamma law of the shape 3: Dufresne, Scand. Actuarial J. (1990)."""
+    mp.dps = 6
+    limit = precisely(lambda: mp.sqrt(2) ** 3 * mp.besselk(3, mp.sqrt(8)))
+    assert_close(Diffusion(-x, x, 1).joint_laplace(10**25, 1), limit)

@@ -26,7 +26,7 @@ def public_functions():
                     yield each
 
 
-@pytest.mark.parametrize("function", public_functions(), ids=lambda function: function.__qualname__)
+@pytest.mark.parametrize("function", list(public_functions()), ids=lambda function: function.__qualname__)
 def test_a_short_signature_and_every_parameter_explained(function):
     signature, text = inspect.signature(function), inspect.getdoc(function)
     assert len(str(signature)) < 250

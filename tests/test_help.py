@@ -20,6 +20,8 @@ MODULES = [
 def public_functions():
     for module in MODULES:
         for thing in (getattr(module, name) for name in module.__all__):
+            if inspect.isclass(thing) and issubclass(thing, Exception):
+                continue
             members = [member for name, member in inspect.getmembers(thing) if not name.startswith("_")]
             for each in members if inspect.isclass(thing) and module is heunmp else [thing]:
                 if inspect.isroutine(each) and (getattr(each, "__module__", None) or "").startswith("heunmp"):

@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable
 from textwrap import dedent, indent
+from types import UnionType
 from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -54,7 +55,9 @@ def documented(**parts: str) -> Callable[[Function], Function]:
         if inspect.isfunction(function):
             full = inspect.signature(function)
             bare = [parameter.replace(annotation=parameter.empty) for parameter in full.parameters.values()]
-            function.__dict__["__signature__"] = full.replace(parameters=bare)
+            # Python spells an alias out in full. Each union that we return is a case of `Result`.
+            result = "Result" if isinstance(full.return_annotation, UnionType) else full.return_annotation
+            function.__dict__["__signature__"] = full.replace(parameters=bare, return_annotation=result)
         return function
 
     return decorate

@@ -20,6 +20,7 @@ from ..precision import (
     Witnessed,
     Work,
     begin,
+    documented,
     evaluate,
     non_negative,
     number,
@@ -40,16 +41,42 @@ from .recursions import Parameters
 _SERIES = ("y1", "y2", "dominant", "C", "D")
 _COEFFICIENT_COST = 30  # Against `max_terms`: roughly the time of an exact coefficient, in terms of the kernel.
 
+_documented = documented(
+    x="""
+        x : number or sequence
+            Any complex number. On the cut (−∞, 0) the result is the limit from above, and at 0 the limit along the
+            positive axis, if that is finite. Real points share their work.
+        """
+)
 
+
+@_documented
 class DCHE:
-    """The equation x²y″ + (nu·x² + c·x + d) y′ − (a·x + b) y = 0, with complex parameters.
+    """The doubly-confluent Heun equation of the paper::
 
+        x²y″ + (nu·x² + c·x + d) y′ − (a·x + b) y = 0.
+
+    Parameters
+    ----------
+    a, b, c, d : number
+        Any complex numbers. They are read-only attributes, at the current precision.
+    nu : number, optional
+        The paper's equation has none.
+
+    Notes
+    -----
+    Roots and powers are principal. An imaginary d or nu counts as positive if its imaginary part is.
+    `y1`, `y2`, `wronskian`, `green`, and `solve_bvp` with a constant f can be proved: see `options`.
+
+    Examples
+    --------
     >>> eq = DCHE(1, 2, "1.6", 2)
     >>> print(eq.y1(1), eq.y2(1))
     2.35799041522156 1.7881743201983
 
-    Every method takes a sequence for x, and then returns a list. With `error=True` it returns
-    the value and an estimate, not a bound, of its absolute error.
+    References
+    ----------
+    {paper}
     """
 
     a, b, c, d, nu = Parameter(), Parameter(), Parameter(), Parameter(), Parameter()
@@ -57,31 +84,88 @@ class DCHE:
     def __init__(self, a: Input, b: Input, c: Input, d: Input, nu: Input = 0) -> None:
         self._arguments = [number(*pair) for pair in zip(Parameters._fields, (a, b, c, d, nu), strict=True)]
 
+    @_documented
     def y1(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
-        """The solution recessive at 0, or a derivative, on the plane cut along (−∞, 0].
+        """The solution that is recessive at 0, or a derivative of it.
 
-        As x → 0 it is like 1 for Re d > 0, like x^(2−c) exp(d/x) for Re d < 0, and like
-        x^((1−c+λ)/2) for d = 0, where λ² = (c−1)² + 4b. On the cut it is the limit from above.
+        With λ² = (c − 1)² + 4b, as x → 0 it is like::
 
+            1                   if Re d > 0,
+            x^(2−c)·exp(d/x)    if Re d < 0,
+            x^((1−c+λ)/2)       if d = 0.
+
+        Parameters
+        ----------
+        {x}
+        {derivative}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(DCHE(1, 2, "1.6", 2).y1(1, derivative=1))
         1.7376729228901
         """
         return self._recessive("y1", x, derivative, error)
 
+    @_documented
     def y2(self, x: Inputs, derivative: int = 0, *, error: bool = False) -> Result:
-        """The solution recessive at ∞, or a derivative, on the plane cut along (−∞, 0].
+        """The solution that is recessive at ∞, or a derivative of it.
 
-        As x → ∞ it is like x^(1/4−c/2) exp(−2√a √x), or x^((1−c−λ)/2) if a = 0. With the term
-        nu·x² it is like x^(−c−a/nu) exp(−nu·x) for Re nu > 0, and like x^(a/nu) for Re nu < 0.
+        With λ² = (c − 1)² + 4b, as x → ∞ it is like::
 
+            x^(1/4−c/2)·exp(−2√a·√x)    if nu = 0 and a ≠ 0,
+            x^((1−c−λ)/2)               if nu = a = 0,
+            x^(−c−a/nu)·exp(−nu·x)      if Re nu > 0,
+            x^(a/nu)                    if Re nu < 0.
+
+        Parameters
+        ----------
+        {x}
+        {derivative}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(DCHE(1, 2, "1.6", 2).y2("2+1j"))
         (0.0332448220195597 - 0.154374860772481j)
         """
         return self._recessive("y2", x, derivative, error)
 
+    @_documented
     def wronskian(self, x: Inputs, *, error: bool = False) -> Result:
-        """y1 y2′ − y1′ y2, which is a constant times x^(−c) exp(d/x − nu·x).
+        """y1·y2′ − y1′·y2, which is a constant times x^(−c)·exp(d/x − nu·x).
 
+        Parameters
+        ----------
+        {x}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(DCHE(1, 2, "1.6", 2).wronskian(1))
         -16.7675844946145
         """
@@ -100,20 +184,49 @@ class DCHE:
             return _proofs().wronskian(self._arguments, points, error)
         return evaluate(formula, points, self._arguments, error)
 
+    @_documented
     def adjoint(self) -> DCHE:
-        """The adjoint equation. Its solutions w give ours as x^(2−c) exp(d/x − nu·x) · w.
+        """The adjoint equation. Its solutions w give ours as x^(2−c)·exp(d/x − nu·x)·w.
 
+        Returns
+        -------
+        DCHE
+            Its parameters are as exact as ours.
+
+        Examples
+        --------
         >>> DCHE(1, 2, "1.6", 2).adjoint()
         DCHE(a=1, b='1.6', c='2.4', d=-2)
         """
         names = Parameters._fields
         return DCHE(*(Argument.derived(name, partial(_adjoint_parameter, name), self._arguments) for name in names))
 
+    @_documented
     def green(self, x: Inputs, x0: Input, *, error: bool = False) -> Result:
         """Green's function G: the left side of the equation, applied to G in x, is −δ(x − x0).
 
-        It is y1(min) y2(max) / (x0² · (y1′y2 − y1y2′)(x0)), and positive for a > 0, b ≥ 0.
+        It is positive for a > 0 and b ≥ 0, and does not exist if y1 and y2 are proportional::
 
+            G(x, x0) = y1(min(x, x0))·y2(max(x, x0)) / (x0²·(y1′y2 − y1·y2′)(x0)).
+
+        Parameters
+        ----------
+        x : number or sequence
+            Zero or positive.
+        x0 : number
+            The source, which is positive.
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(DCHE(1, 2, "1.6", 2).green(2, 1))
         0.030476238131137
         """
@@ -134,6 +247,7 @@ class DCHE:
             return _proofs().green(self._arguments, source, points, error)
         return evaluate(formula, points, [*self._arguments, source], error)
 
+    @_documented
     def solve_bvp(
         self,
         x: Inputs,
@@ -143,15 +257,44 @@ class DCHE:
         *,
         error: bool = False,
     ) -> Result:
-        """The solution with right side f, y(0) = theta and y(∞) = 0, or a derivative, at x ≥ 0.
+        """The solution with the right side f, y(0) = theta and y(∞) = 0, or a derivative of it.
 
-        f is a constant, or a bounded function on (0, ∞). A function is sampled, so a feature
-        far narrower than its distance from 0 can be missed; it allows two derivatives at most.
-        y(0) can be prescribed only if Re d < 0. For other d pass `theta=None`, which asks
-        for the solution that is bounded at 0.
+        Parameters for which these conditions single out no solution, such as a < 0, raise ``ValueError``.
 
+        Parameters
+        ----------
+        x : number or sequence
+            Zero or positive. At 0, only theta is known, and for a constant f its derivatives.
+        theta : number or None, optional
+            y(0) can be prescribed only if Re d < 0. For other d pass None, which asks for the solution that is
+            bounded at 0.
+        f : number or callable, optional
+            A constant, or a bounded function on (0, ∞), which may have jumps. A function is sampled, so a feature far
+            narrower than its distance from 0 can be missed. It allows two derivatives at most, and no proof.
+        {derivative}
+        {error}
+
+        Returns
+        -------
+        {result}
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> print(DCHE(1, 2, "1.6", -2).solve_bvp(1, theta=1, f=-1))
         0.500146077595077
+
+        Here the solution is exp(−x).
+
+        >>> print(DCHE(1, 2, 1, -2).solve_bvp(1, theta=1, f=lambda x: (x * x - 2 * x) * mp.exp(-x)))
+        0.367879441171442
+
+        References
+        ----------
+        {paper}
         """
         order, points = whole_number("derivative", derivative), Points("x", x, non_negative)
         function = f if callable(f) and not hasattr(f, "real") and not getattr(f, "is_number", False) else None
@@ -173,16 +316,40 @@ class DCHE:
             return _proofs().solve_bvp(self._arguments, start, constant, points, order, error)
         return evaluate(formula, points, [*self._arguments, start, constant], error)
 
+    @_documented
     def coefficients(
         self, series: str, n: int, *, theta: Input = 0, f: Input = -1, error: bool = False
     ) -> Values | ValuesAndErrors:
-        """The first n coefficients of a series, as a list.
+        """The first coefficients of one of the paper's series.
 
-        "y1", "y2" and "dominant" (at ∞) give the A_k. "C" and "D" give the expansions at 0 and ∞
-        of the boundary value problem with y(0) = theta and the constant right side f, the paper's −u.
+        Parameters
+        ----------
+        series : {"y1", "y2", "dominant", "C", "D"}
+            The first three give the A_k of y1, of y2 and of the solution that is dominant at ∞. "C" and "D" give the
+            expansions at 0 and at ∞ of the boundary value problem.
+        n : int
+            How many.
+        theta, f : number, optional
+            For "C" and "D": y(0), and the constant right side, which is the paper's −u.
+        {error}
 
+        Returns
+        -------
+        list
+            Each is right to ``mp.dps`` digits.
+
+        Raises
+        ------
+        {raises}
+
+        Examples
+        --------
         >>> DCHE(1, 2, "1.5", 2).coefficients("y1", 3)
         [mpf('1.0'), mpf('1.0'), mpf('0.375')]
+
+        References
+        ----------
+        {paper}
         """
         if series not in _SERIES:
             raise ValueError(f"series must be one of {', '.join(_SERIES)}, not {series!r}")

@@ -78,7 +78,11 @@ class StatedEquation:
         is_clear = place == "inf" and not is_radial and all(x.im for x in self.problem.equation().singular_points)
         side = 1 if direction.value < 0 and (is_clear or not heading.imag) else -1
         home = recessive(self.equation.pair(self._point(place)), heading)
-        return Solution(self.equation, home, heading, side, is_radial)
+        equation = self.equation
+        if place == "inf" and is_radial and equation.places and all(equation.places) and direction.value.im < 0:
+            # The rays meet at 0, which takes its value from the direction, as a singular point would.
+            equation = Equation(equation.polynomials, [*equation.points, Point(NOUGHT, gap=UNIT)])
+        return Solution(equation, home, heading, side, is_radial)
 
     def from_values(self, z0: Argument, y0: Argument, dy0: Argument) -> Solution:
         return Solution(self.equation, taylor_series(self.equation.polynomials, *map(self.run.enclose, (z0, y0, dy0))))

@@ -34,8 +34,14 @@ class Finding:
     is_misprint: bool = False
 
 
+class Proof(Finding):
+    """A value that has been enclosed in a ball. The report always shows it."""
+
+
 @dataclass(frozen=True)
 class Report:
+    """What `verify` returns: the paper's numbers in ``values``, and the checks in ``symbolic`` and ``numeric``."""
+
     digits: int
     values: tuple[PrintedValue, ...]
     symbolic: tuple[Finding, ...]
@@ -43,21 +49,26 @@ class Report:
 
     @property
     def passed(self) -> bool:
+        """Whether every check holds."""
         return all(finding.passed for finding in self._findings())
 
     def as_dict(self) -> dict[str, Any]:
-        """The data that `heunmp verify --json` prints."""
+        """The data that ``heunmp verify --json`` prints."""
         return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()} | {
             "passed": self.passed
         }
 
     def as_text(self, verbose: bool = False) -> str:
-        """The paper's numbers, a line for each group of checks, the misprints and any failure; or every check."""
+        """The paper's numbers, a line for each group of checks, the proofs, the misprints and any failure.
+
+        With `verbose`, every check.
+        """
         rows = [_HEADINGS, *(tuple(map(str, astuple(value))) for value in self.values)]
         lines = ["The paper's numbers", *_aligned(rows), ""]
         for title, findings in self._sections():
             lines.append(_tally(title, findings))
-            lines += [f"  {_mark(f):<6}  {_described(f)}" for f in findings if verbose or not f.passed]
+            shown = [finding for finding in findings if verbose or not finding.passed or isinstance(finding, Proof)]
+            lines += [f"  {_mark(finding):<6}  {_described(finding)}" for finding in shown]
             lines += [""] if verbose else []
         if misprints := [finding for finding in self._findings() if finding.is_misprint and finding.passed]:
             lines += [] if verbose else [""]

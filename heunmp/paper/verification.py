@@ -10,13 +10,14 @@ from ..affine.transforms import Model, backward_parameters
 from ..dche import DCHE
 from ..inversion.sampling import Sampler
 from ..laplace import Euler, invert_laplace, textbook
-from ..precision import ZERO, Argument, Exact, Number, begin, options, whole_number
+from ..precision import ZERO, Argument, Exact, Number, begin, documented, options, whole_number
+from ..precision.options import can_prove
 from ..precision.progress import Progress
 from ..precision.text import parse
 from ..processes import AffineGBM, LampertiDiffusion
 from ..tables.digits import error_of_shown, for_showing, show
 from . import printed
-from .report import Finding, PrintedValue, Report
+from .report import Finding, PrintedValue, Proof, Report
 
 _LEAST_DIGITS_TO_JUDGE = 5  # The paper's tables print five.
 _SECOND_OPINION_DIGITS = 12  # The default of `verify`; odefun is too slow for many more.
@@ -27,11 +28,36 @@ _SHORT_RULE_DIGITS = 20  # Gaver-Stehfest of degree 8 needs 2.2 · 8 digits.
 _SHOWN_DIGITS = 8  # Enough to see where the two short rules part from the density.
 
 
+@documented()
 def verify(digits: int = 12) -> Report:
-    """Check the paper, with converged values to that many digits. Everything is computed on each run.
+    """Check the paper: reproduce its numbers, compute their true values, and test its formulas with sympy.
 
-    The report prints as text, shows as a table in a notebook, and has `passed` and `as_dict()`.
-    Use `options` for an executor or for progress.
+    Everything is computed on each run. With the extra ``proofs`` installed, h̃(0.01) and h̃(100) are also proved in
+    ball arithmetic. Use `options` for an executor or for progress.
+
+    Parameters
+    ----------
+    digits : int, optional
+        Of the converged values.
+
+    Returns
+    -------
+    Report
+        It prints as the text of ``heunmp verify``, shows as a table in a notebook, and has ``passed``, ``as_dict()``
+        and ``as_text(verbose=False)``.
+
+    Raises
+    ------
+    {raises}
+
+    Examples
+    --------
+    >>> verify(4).passed  # doctest: +SKIP
+    True
+
+    References
+    ----------
+    {paper}
     """
     digits = whole_number("digits", digits, least=1)
     with for_showing(digits):
@@ -40,6 +66,8 @@ def verify(digits: int = 12) -> Report:
     for value, finding in (*_tables(digits), *_resolvents(digits)):
         values.append(value)
         numeric.append(finding)
+    if can_prove():
+        numeric += _proofs(digits)
     _announce("symbolic checks")
     symbolic = tuple(_symbolic())
     _announce("second opinions")
@@ -92,6 +120,20 @@ def _resolvents(digits: int) -> Iterator[tuple[PrintedValue, Finding]]:
         units = abs(Decimal(row.reproduced) - Decimal(text)).scaleb(-int(Decimal(text).as_tuple().exponent))
         name = f"h̃({x}) by {printed.SERIES_TERMS} terms is within one unit of the last printed place"
         yield row, Finding(name, units <= 1, f"off by {units:.0f}")
+
+
+def _proofs(digits: int) -> Iterator[Proof]:
+    """The estimate of each h̃ must lie within its tolerance of the proved ball."""
+    for x, _, text in printed.RESOLVENTS:
+        resolvent, shown = AffineGBM(x0=x, **printed.STOCK).resolvent, max(digits, _length(text))
+        with mp.workdps(shown + _GUARD_DIGITS):
+            estimate: Number = resolvent(printed.S, printed.W)
+            with options(proved=True):
+                value, radius = resolvent(printed.S, printed.W, error=True)
+            passed = abs(estimate - value) <= radius + abs(value) * mp.mpf(10) ** -mp.dps
+            # Rounding to these digits adds half a unit at most, and the radius is far below another half.
+            unit = f"1e{Decimal(show(value, shown)).as_tuple().exponent}"
+            yield Proof(f"h̃({x}) is proved in ball arithmetic", bool(passed), f"{show(value, shown)} ± {unit}")
 
 
 def _judged(name: str, text: str, reproduced: str, value: Number, error: Number, digits: int) -> PrintedValue:

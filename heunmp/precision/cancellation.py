@@ -1,28 +1,47 @@
-"""Sums and difference quotients inside a transform, which must be right to the working precision by themselves."""
+"""Compute again with the bits that cancellation has taken, where a result must be right by itself."""
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from . import Exact, Number, Work
 
-_GUARD_BITS = 8  # So much cancellation is common, and cheaper to allow for than to find out.
+_COMMON_LOSS_BITS = 8  # So much cancellation is common, and cheaper to allow for than to find out.
 _TOLERATED_BITS = 4  # A transform is handed so many more bits than its caller needs, and more.
+
+Found = TypeVar("Found")
+
+
+def with_lost_bits(
+    work: Work, attempt: Callable[[int], tuple[Found, float]], extra: int = 0, tolerated: float = 0, spare: int = 0
+) -> Found:
+    """The result of the first attempt that loses no more than its `extra` bits and those that are `tolerated`.
+
+    An attempt takes its extra bits, and returns a result and the bits that were lost in it. The next one gets those
+    and `spare` more. A loss of all the bits tells nothing of the true one, so the precision then about doubles.
+    """
+    while True:
+        work.check_precision(work.target + extra)
+        found, lost = attempt(extra)
+        if lost <= extra + tolerated:
+            return found
+        extra = math.ceil(min(lost, work.bits + 2 * extra)) + spare
 
 
 def sums(work: Work, terms: Callable[[Work], Sequence[Sequence[Number]]], expected: int = 0) -> list[Number]:
     """The sum of each list of terms, with the terms computed again if more bits cancel than were `expected`."""
-    ctx, extra = work.ctx, expected + _GUARD_BITS
-    while True:
+    ctx = work.ctx
+
+    def attempt(extra: int) -> tuple[list[Number], float]:
         with work.at(work.bits + extra) as fine:
             rows = terms(fine)
             totals = [ctx.fsum(row) for row in rows]
-            lost = max(
+            return totals, max(
                 max(map(ctx.mag, row)) - ctx.mag(total) if total else fine.bits
                 for row, total in zip(rows, totals, strict=True)
             )
-        if lost <= extra + _TOLERATED_BITS:
-            return totals
-        extra = lost + _GUARD_BITS
+
+    return with_lost_bits(work, attempt, expected + _COMMON_LOSS_BITS, _TOLERATED_BITS, _COMMON_LOSS_BITS)
 
 
 def derivative(work: Work, f: Callable[[Work, Exact], Number], log2_scale: float, order: int = 1) -> Number:
@@ -36,5 +55,5 @@ def derivative(work: Work, f: Callable[[Work, Exact], Number], log2_scale: float
         ahead, behind = f(fine, step), f(fine, -step)
         return [[ahead, -behind] if order == 1 else [ahead, behind, -2 * f(fine, Exact(0))]]
 
-    (difference,) = sums(work, terms, expected=order * (work.bits // 2 + _GUARD_BITS))
+    (difference,) = sums(work, terms, expected=order * (work.bits // 2 + _COMMON_LOSS_BITS))
     return difference / work.mp(2 * step if order == 1 else step * step)

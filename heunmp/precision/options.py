@@ -118,9 +118,9 @@ def options(
         If true, the error of each result is a rigorous bound, its rounding included, and lies below
         ``10**-mp.dps`` of the value, or below `atol`. If that cannot be proved, the call raises `ConvergenceError`;
         it never falls back to an estimate. This covers the Heun functions, the solutions of a `HeunEquation` or a
-        `LinearODE`, `connection`, and y1, y2, the Wronskian and Green's function of `DCHE`; for real parameters also
-        ``solve_bvp`` with a constant right side and the ``resolvent`` of `AffineGBM`. Any other call raises
-        ``NotImplementedError``. It needs python-flint: ``pip install heunmp[proofs]``.
+        `LinearODE`, `connection`, y1, y2, the Wronskian and Green's function of `DCHE`, its ``solve_bvp`` with a
+        constant right side, and the ``resolvent`` and ``green`` of `AffineGBM`. Any other call raises
+        ``NotImplementedError``. It needs the extra ``proofs``, which is python-flint.
     max_digits : int
         The digits that may be asked for: 10,000.
     max_guard_digits : int
@@ -154,7 +154,10 @@ def options(
     if atol is not _KEEP:
         given["atol"] = _tolerance(atol)
     if proved is True and not can_prove():
-        raise ImportError("proved=True needs python-flint, which comes with the extra: pip install heunmp[proofs]")
+        raise ImportError(
+            'proved=True needs the extra `proofs`: run `pip install ".[proofs]"` in a clone, '
+            "or `pip install python-flint`"
+        )
     with installed(replace(current_options(), **given)):
         yield
 

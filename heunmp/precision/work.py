@@ -156,8 +156,8 @@ def unprovable(subject: str = "This function") -> NotImplementedError:
     """The refusal, under `options(proved=True)`, of what has only an estimate."""
     return NotImplementedError(
         f"{subject} has no proof, only an estimate: call it under options(proved=False). What can be proved: the Heun "
-        "functions; the solutions from basis, recessive and solution; connection; y1, y2, wronskian and green; and, "
-        "for real parameters, solve_bvp with a constant f and the resolvent."
+        "functions; the solutions from basis, frobenius, recessive and solution; connection; y1, y2, wronskian, green "
+        "and solve_bvp with a constant f; and the resolvent and green of AffineGBM."
     )
 
 

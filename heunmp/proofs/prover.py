@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from flint import acb_poly
 
 from ..ode.paths import exactly_on_ray
-from ..precision import LN2, ROUGH_BITS, Exact, Work
+from ..precision import LN2, ROUGH_BITS, Exact, I, Work
 from .checker import laurent
 from .checker.asymptotic import AsymptoticSum, phase
 from .checker.convergent import ConvergentSum
@@ -74,9 +74,8 @@ class Prover:
         return self.home.frame.power > 0 and not x - self.home.frame.centre
 
     def _special(self, x: Scalar, order: int) -> Scalar | None:
-        frame = self.home.frame
         if self._is_home(x):
-            return self.home.limit(frame.lift(x + frame.unit * self.solution.direction, 0), order)
+            return self.home.limit(self.home.frame.ray(self.solution.direction), order)
         if self._finite is not None:
             factor, value = self.solution.finite_sum(self._finite, x, order)
             return None if value is None else factor * value
@@ -89,7 +88,7 @@ class Prover:
         return expansion.limit(order)
 
     def _state(self, x: Scalar) -> State:
-        if self._is_home(x):
+        if self._is_special(x):  # The point of some values, or one that is singular in name only.
             value, slope = (self._special(x, order) for order in (0, 1))
             assert value is not None and slope is not None
             return State(x, UNIT, value, slope)
@@ -148,7 +147,8 @@ class Prover:
         frame, ray = self.home.frame, exactly_on_ray(heading, 0.0)
 
         def point(level: float) -> Scalar:
-            return frame.centre + _on_ray(ray, level * frame.power + sample(frame.unit).log2(), frame.power)
+            x = self._routes.centre + _on_ray(ray, level * frame.power + sample(frame.unit).log2(), frame.power)
+            return Scalar(x if frame.centre.exact is not None else self._shortened(x))
 
         if ray not in self._starts:
             level = self._reach.edge(lambda level: lambda: self._opener(point(level))())
@@ -196,7 +196,7 @@ class Prover:
             if point is INFINITY and len(routes.places) != 1:
                 anchor = routes.centre
             if point is INFINITY and routes.is_in_shadow(target):
-                anchor = target.imag
+                anchor = I * target.imag
             if highest is None:
                 highest = self._level(pair[0], routes.centre) - (2 if anchor != centre else 0.5) / abs(
                     pair[0].frame.power

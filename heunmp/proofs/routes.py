@@ -11,7 +11,7 @@ from .. import ode
 from ..ode.pace import Pace
 from ..ode.paths import arc_to, detours, exactly_on_ray, passes_left
 from ..ode.transformations import centred
-from ..precision import ZERO, Exact
+from ..precision import ZERO, Exact, I
 from .checker.asymptotic import phase
 from .checker.scalars import Scalar
 from .checker.solution import Solution
@@ -54,7 +54,7 @@ class Routes:
     def corners(self, x: Exact) -> list[Exact]:
         """All but x itself. The path starts on the ray of the first, or of x if there is none."""
         if self.is_in_shadow(x):
-            gate = x.imag - Exact.polar(max(self.farthest, x.imag.log2()) + 1.5) * self.solution.side
+            gate = I * x.imag - Exact.polar(max(self.farthest, x.imag.log2()) + 1.5) * self.solution.side
             return [*self.corners(gate), gate, *self._detours(gate, x)]
         if not x:
             return [exactly_on_ray(self.direction, self._calm_radius)]
@@ -108,5 +108,4 @@ class Routes:
 
     @cached_property
     def _phase_of_direction(self) -> float:
-        frame = self.home.frame
-        return float(phase(self.home, frame.lift(frame.centre + self.solution.direction, 0), self.solution.sector))
+        return float(phase(self.home, self.home.frame.ray(self.solution.direction), self.solution.sector))

@@ -43,7 +43,13 @@ class Frame(NamedTuple):
 
     def lift(self, x: Scalar, winding: int) -> Lift:
         """The point x, where the argument of (x − centre)/unit is the principal one plus 2π·winding."""
-        offset = x - self.centre
+        return self._lift(x, x - self.centre, winding)
+
+    def ray(self, direction: Scalar) -> Lift:
+        """The point in that direction from the centre, with its principal argument."""
+        return self._lift(self.centre + self.unit * direction, self.unit * direction, 0)
+
+    def _lift(self, x: Scalar, offset: Scalar, winding: int) -> Lift:
         ratio = offset / self.unit
         t = ratio if abs(self.power) == 1 else ratio.sqrt() * (-1 if winding % 2 else 1)
         return Lift(x, offset, t if self.power > 0 else 1 / t, ratio, winding, self.power)

@@ -73,7 +73,7 @@ class Path(NamedTuple):
         return (self.coordinates if self.patches is None else self.patches * self.coordinates).entries()
 
     def state(self) -> State:
-        require(not self.word and self.solution.is_seen_from_above(self.x), "that a path keeps to its side of the cuts")
+        require(not self.word, "that a path keeps to its side of the cuts")
         return State(self.x, UNIT, *map(Scalar, self.column))
 
 

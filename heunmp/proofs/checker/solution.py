@@ -64,7 +64,7 @@ class Solution:
 
     Its cuts are those of `LinearODE`. A finite home casts the shadows of the singular points. The cut of ln t lies on
     the ray of side·unit. From ∞ the cuts run horizontally to that side. But if the solution `is_radial`, they run to
-    0, which makes a difference only if 0 is singular: all singular points are real otherwise.
+    0 instead, if that is among the singular points, and a limit is taken along the ray to its point.
     """
 
     def __init__(
@@ -95,8 +95,7 @@ class Solution:
     @cached_property
     def sector(self) -> int:
         """The one in which the direction lies."""
-        frame = self.home.frame
-        angle = phase(self.home, frame.lift(frame.centre + frame.unit * self.direction, 0), 0) / (2 * arb.pi())
+        angle = phase(self.home, self.home.frame.ray(self.direction), 0) / (2 * arb.pi())
         sector = (arb(1) / 2 - angle).floor().unique_fmpz()
         require(sector is not None, "that the solution is recessive in its direction")
         return int(sector)
@@ -122,13 +121,6 @@ class Solution:
         approach = centre - place if power > 0 else place if self.is_radial else UNIT * -self.side
         return place + (approach or self.direction) * share
 
-    def is_seen_from_above(self, x: Scalar) -> bool:
-        """Whether x has its value from above a cut, as all have but 0, where the direction decides."""
-        meets_rays = self.is_radial and self.has_horizontal_cuts and not x
-        return not (
-            meets_rays and self.direction.imag.sign < 0 and any((p * self.side).sign < 0 for p in self.equation.places)
-        )
-
     def faces_home(self, x: Scalar) -> bool:
         """Whether no horizontal cut lies between x and the open plane, above it or below."""
         if not self.has_horizontal_cuts:
@@ -147,7 +139,7 @@ def recessive(pair: tuple[Formal, Formal], direction: Scalar) -> Formal:
     """The one that is the smaller along the ray. The first term of the rates that tells their sizes apart decides."""
     first, second = pair
     frame, gaps = first.frame, laurent.plus(first.rate, laurent.scaled(second.rate, -1))
-    t = frame.lift(frame.centre + frame.unit * direction, 0).t
+    t = frame.ray(direction).t
     sign = next(filter(None, ((gaps[j] * t**j).sign for j in sorted(gaps))), 0)
     require(sign != 0, "that one solution is the smaller in this direction")
     return first if sign > 0 else second

@@ -112,7 +112,7 @@ class _Expansion:
 
     def _product_of_powers(self, factor: Expression, powers: list[Expression]) -> Series:
         """The divisions come last, so that two long series are seldom multiplied."""
-        above, below = [self._undelayed(factor)], []
+        above, below = [self._undelayed(factor)], list[Series]()
         for each in powers:
             base, exponent = each.args if each.is_Pow and each.exp.is_Integer else (each, 1)
             if base in self.delays:

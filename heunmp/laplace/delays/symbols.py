@@ -84,7 +84,8 @@ def with_delay_symbols(F: Expression) -> tuple[Expression, dict[Expression, Expr
         if not slope:
             return sympy.S.One
         sign = -1 if slope.could_extract_minus_sign() else 1
-        return symbols.setdefault(sign * slope, sympy.Dummy("z")) ** -sign
+        symbols.setdefault(sign * slope, sympy.Dummy("z"))
+        return symbols[sign * slope] ** -sign
 
     def rewritten(part: Expression) -> Expression:
         if part.is_Pow and part.exp.free_symbols and not part.base.free_symbols:

@@ -129,7 +129,7 @@ def constant_elasticity(draw, method):
     """dX = μX dt + σX^β dB. It is absorbed at 0 for β < 1, and for β > 1 it is a strict local martingale if μ = 0."""
     halves = {"density": [-2, -1, 0, 1, 3, 4], "ruin_probability": [-2, -1, 0, 1]}.get(method, [1])
     beta, t = sympy.Rational(draw.choice(halves), 2), spread(draw, 0.2, 10)
-    mu, sigma = decimals(draw.choice([0, draw.uniform(-0.1, 0.1)]), spread(draw, 0.2, 1.2))
+    mu, sigma = decimals(draw.choice([0, draw.uniform(-0.1, 0.2)]), spread(draw, 0.2, 1.2))
     process, width = Diffusion(mu * X, sigma * X**beta, 1, "absorbing"), float(sigma) * math.sqrt(t)
 
     def law():

@@ -6,12 +6,14 @@ is the flux through x, about P₂·|g|·rate. See docs/methods/processes.md#the-
 """
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate
 from operator import sub
 from typing import NamedTuple
 
 from ...ode import Equation, State, Track
 from ...ode.equation import Step, horner
+from ...ode.taylor import TaylorPatch
 from ...precision import LN2, Exact, Work
 
 _NO_STIFFNESS = 1e-300  # In place of zero, under a logarithm.
@@ -37,20 +39,28 @@ class _Logarithms(NamedTuple):
 
 
 def measured_track(
-    work: Work, equation: Equation, start: Exact, state: State, first_wanted: Exact, stop: Exact
+    work: Work,
+    equation: Equation,
+    start: Exact,
+    state: State,
+    first_wanted: Exact,
+    stop: Exact,
+    slow: Sequence[TaylorPatch],
 ) -> tuple[Track, Influences]:
-    at_ends: dict[Step, State] = {}
+    """The `slow` steps from the start have been taken already. The track goes on from their end."""
+    at_ends = {patch.step: patch.end() for patch in slow}
 
     def note(states: list[State], step: Step) -> list[State]:
         at_ends[step] = states[0]
         return states
 
-    track = Track(work, equation, start, [state], settle=note)
+    onward = (slow[-1].step.start + slow[-1].step.size, at_ends[slow[-1].step]) if slow else (start, state)
+    track = Track(work, equation, onward[0], [onward[1]], settle=note)
     track.extend(stop)
     track.settle = None
     knots: list[_Logarithms] = []
     wanted, factors = [], _Logarithms(0.0, 0.0)
-    for step, (patch,) in track.stages:
+    for step, (patch,) in [*((each.step, [each]) for each in slow), *track.stages]:
         along = _AlongStep(step, factors)
         knots = knots or [along.influence(0.0, state)]
         if first_wanted != stop and (share := (first_wanted - step.start) / step.size) <= 1:

@@ -32,8 +32,6 @@ _BITS_FOR_WELLS = 5
 _PROBE_BITS = 8  # Of the values that find the scale of Y.
 _LEAST_REMAINING = 0.8  # Of E exp(−Y/scale) at a random time with the mean t. A narrow Y_t is then below 0.8·scale.
 _SCALE_STEP = 3
-# Of the least s·t, where the drift carries X off. A sweep must begin beyond where X gets in the time bits/s.
-_LOG2_DAMPING = 4
 
 
 def densities(work: Work, model: Model, pairs: Sequence[Pair], name: str = "x") -> list[Estimate]:
@@ -70,9 +68,7 @@ def ruin_probabilities(work: Work, model: Model, times: Sequence[Exact]) -> list
 def joint_laplace(work: Work, model: Model, times: Sequence[Exact], w: Exact) -> list[Estimate]:
     special, later = [None if t and w else plain(work, ONE) for t in times], [t for t in times if t and w]
     if not w.im:
-        abscissa = Exact.polar(_LOG2_DAMPING - max(later).log2()) if later and model.is_swept_to_a_natural_end else ZERO
-        entries = [Entry((t,), w) for t in later]
-        return merged(special, inverted(work, Transforms(model).joint_laplace, entries, abscissa=abscissa))
+        return merged(special, inverted(work, Transforms(model).joint_laplace, [Entry((t,), w) for t in later]))
     phases = (abs(float(w.imag * _scale_of_integral(work, model, t))) for t in later)
     return merged(special, map(partial(oscillating, work, partial(_resolvent_at, model, w)), later, phases))
 

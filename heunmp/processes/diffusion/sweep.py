@@ -21,6 +21,7 @@ from .ends import integrated, irregular_end, selected_series
 from .frozen import BEYOND_FLOATS, FrozenEquation
 from .influence import Influences, measured_track
 from .model import Model, order_at_zero
+from .slow import slow_steps
 
 EXPONENT_BITS = 48
 """Carried by the context beyond the working bits, for the roots in the exponents of series. An inversion refuses
@@ -77,6 +78,7 @@ class Sweep:
         """If the sweep began with the series, the factor of that; else zero."""
         self._areas: list[Exact] = []
         self._track: Track | None = None
+        self._slow: Sequence[TaylorPatch] = ()
         self._inside: Combination | None = None
 
         self._stop = source = problem.model.x0
@@ -101,7 +103,8 @@ class Sweep:
         """Parts whose sum is the integral of R·g between the end and x0."""
         assert self._track
         weight = [c * -self.sign for c in self.problem.model.denominator]
-        return [*self._areas, *(_area(cast(TaylorPatch, patch), weight) for _, (patch,) in self._track.stages)]
+        patches = [*self._slow, *(cast(TaylorPatch, patch) for _, (patch,) in self._track.stages)]
+        return [*self._areas, *(_area(patch, weight) for patch in patches)]
 
     def _end_round_the_source(self) -> SingularPoint | None:
         problem, source = self.problem, self._stop
@@ -125,7 +128,9 @@ class Sweep:
         excess = max(0.0, (problem.s + problem.w * self._stop).log2() - problem.s.log2()) if self.integrates else 0.0
         while guess := self._guess(wanted + excess):
             start, slope, doubt = guess
-            measured = self._carry(start, State(ONE, slope))
+            state, is_stiff = State(ONE, slope), self.integrates and problem.model.is_swept_to_a_natural_end
+            slow = list(slow_steps(problem.work, problem.equation, start, state, self._stop)) if is_stiff else []
+            measured = self._carry(start, state, slow)
             faded = min(measured.faded - doubt, measured.faded_in_integral - excess if self.integrates else math.inf)
             if faded >= problem.work.bits:
                 return True
@@ -173,11 +178,11 @@ class Sweep:
     def _is_cheap(self, start: Exact, points: int) -> bool:
         return abs(start.log2() - self._stop.log2()) < points and not self.problem.is_long(start, self._stop)
 
-    def _carry(self, start: Exact, state: State) -> Influences:
+    def _carry(self, start: Exact, state: State, slow: Sequence[TaylorPatch] = ()) -> Influences:
         self._track, influences = measured_track(
-            self.problem.work, self.problem.equation, start, state, self._farthest, self._stop
+            self.problem.work, self.problem.equation, start, state, self._farthest, self._stop, slow
         )
-        self.lost = influences.lost
+        self.lost, self._slow = influences.lost, slow
         return influences
 
 

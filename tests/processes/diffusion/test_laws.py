@@ -47,7 +47,7 @@ def test_models_of_variance(process, method, arguments, digits, value):
         assert abs(found - mp.mpf(value)) <= error * 1.001
 
 
-@pytest.mark.parametrize(("sign", "end"), [(1, 6), (-1, 2)])
+@pytest.mark.parametrize(("sign", "end"), [pytest.param(1, 6, marks=pytest.mark.slow), (-1, 2)])
 def test_the_papers_model_in_one_variable(sign, end):
     mp.dps = 10
     general, special = Diffusion(R("4.4") * x + sign, 2 * x, 2), AffineGBM.standard("1.2", 2, sign)
@@ -103,6 +103,7 @@ def test_a_heavy_tail_and_a_steep_one():
         assert_close(found, precisely(lambda z: (mp.npdf(1 / z, 1) - mp.npdf(1 / z, -1)) / z**3, end))
 
 
+@pytest.mark.slow
 def test_a_well_behind_a_barrier_is_not_overlooked():
     """From the shallow well, the process ends up in the stationary law, nearly all of which lies in the deep one."""
     mp.dps = 8
@@ -139,7 +140,7 @@ def test_ruin_under_a_drift_with_a_pole():
     assert_close(Diffusion(-1 / x, x, 1).ruin_probability(1), AffineGBM(1, 2, -2, 1).ruin_probability(1), 9)
 
 
-@pytest.mark.parametrize("pull", [0, -1])
+@pytest.mark.parametrize("pull", [pytest.param(0, marks=pytest.mark.slow), -1])
 def test_reflection_is_continuous_where_the_exponents_differ_by_a_whole_number(pull):
     """Next to that case, the series of the smaller exponent has no free coefficient."""
     mp.dps = 6
@@ -155,3 +156,10 @@ def test_an_integral_that_barely_converges():
     mp.dps = 6
     limit = precisely(lambda: mp.sqrt(2) ** 3 * mp.besselk(3, mp.sqrt(8)))
     assert_close(Diffusion(-x, x, 1).joint_laplace(10**25, 1), limit)
+
+
+def test_a_drift_that_carries_the_process_off():
+    """With so little noise 0 is never met, and Y is normal with the mean e − 1 and the variance (e² − 4e + 5)/800."""
+    mp.dps = 10
+    expected = precisely(lambda w: mp.exp(-w * (mp.e - 1) + w**2 * (mp.e**2 - 4 * mp.e + 5) / 1600), "0.01")
+    assert_close(Diffusion(x, R(1, 20), 1, "absorbing").joint_laplace(1, "0.01"), expected)

@@ -21,6 +21,7 @@ from ...ode import State
 from ...ode.equation import horner
 from ...ode.transformations import slope
 from ...precision import ZERO, Exact, Number, Work
+from ...precision.cancellation import with_lost_bits
 from .frozen import BEYOND_FLOATS, FrozenEquation
 from .model import Model, order_at_zero
 from .sweep import EXPONENT_BITS, Problem, Sweep
@@ -161,13 +162,14 @@ class Transforms:
         may_guess = self.at_nodes or (s >= 0 and w >= 0)
         bits = work.target + _NODE_GUARD_BITS if self.at_nodes else work.bits
         extra = _expected_loss(self.model, s, w, points if need is Need.FLUXES else [])
-        while True:
+
+        def attempt(extra: int) -> tuple[list[Number], float]:
             with work.at(bits + extra, len(points) or 1) as fine, fine.extra(EXPONENT_BITS):
                 green = Green(Problem(fine, self.model, s, w, may_guess), points, need is Need.INTEGRAL)
                 values = read(green)
-            if green.lost <= extra + _TOLERATED_BITS:
-                return values
-            extra = math.ceil(green.lost) + _SPARE_BITS
+            return values, green.lost
+
+        return with_lost_bits(work, attempt, extra, tolerated=_TOLERATED_BITS, spare=_SPARE_BITS)
 
 
 def _expected_loss(model: Model, s: Exact, w: Exact, fluxes_at: Sequence[Exact]) -> int:

@@ -28,6 +28,17 @@ def decay(variance: Exact, ratio: float, width: float) -> float:
     return _rate(ratio) / effective
 
 
+def log2_score(model: Model, t: Exact) -> float:
+    """A guess at the standard deviations by which a unit of log x0 moves the law of Y, for kappa ≤ 0.
+
+    A change of x0 acts like a jump of σB at the start. The effect of a later jump on Y fades within a time T, so the
+    score is 1/(σ√T). T is t/3 for a steady path, a fifth of its life for one that the cash ruins, and 1/2|μ| for one
+    that the drift shrinks or holds in balance with the cash.
+    """
+    pace = max(3 / t, -5 * model.kappa / model.x0, 2 * model.mu, -2 * model.mu)
+    return max(0.0, (pace / model.sigma**2).log2() / 2)
+
+
 def _rate(ratio: float) -> float:
     distance = math.log(ratio)
     if abs(distance) < 0.01:

@@ -1,5 +1,6 @@
 """What the inversion in two variables is told about the law of Y and about the joint density."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
@@ -17,6 +18,10 @@ from .transforms import Model
 # the transform of the law of Y costs about twice as much as that of the joint density.
 _BROAD_INTEGRAL = 0.3
 _BROAD_INTEGRAL_WITH_RUIN = 0.47
+# Where the cash balances the growth, little noise makes a broad law, but one with a sharp peak of ruined paths. From
+# this score on, contours cost more than lines whatever the width: three times as much at a score of 23.
+_SHARP_SCORE = 14
+_SHARP_PEAK_BITS = 4  # For the ceiling of the density of such a law, whose width says little of its peak.
 _BROAD_JOINT_DENSITY = 0.16
 _LIKELY_RUIN_BITS = -0.5  # A bound on its chance that is no better than this says nothing.
 _LARGEST_GROWTH = 60  # Of μt, in the scale of the law. The sweeps cannot reach a y that is larger still.
@@ -29,18 +34,22 @@ def integral_source(work: Work, model: Model, t: Exact) -> Source:
     def moments(part: Work, _: Hashable) -> tuple[Estimate, Estimate]:
         return plain(part, ONE), integral_means(part, model, [t])[0]
 
-    return Source(
+    is_ruin_likely = bounds.log2_ruin(model, t) >= _LIKELY_RUIN_BITS
+    source = Source(
         transforms.integral,
         t,
         _mean_without_cash(work, model, t),
         partial(bounds.decay, model.sigma**2 * t),
-        _BROAD_INTEGRAL if bounds.log2_ruin(model, t) < _LIKELY_RUIN_BITS else _BROAD_INTEGRAL_WITH_RUIN,
+        _BROAD_INTEGRAL_WITH_RUIN if is_ruin_likely else _BROAD_INTEGRAL,
         moments,
         partial(bounds.log2_tail, model, t),
         limit=transforms.integral_at_ruin,
         log2_distance_to_limit=bounds.log2_survival(model, t) + 1,
         is_probability=True,
     )
+    if is_ruin_likely and bounds.log2_score(model, t) > math.log2(_SHARP_SCORE):
+        return replace(source, broad_from=math.inf, peak_bits=_SHARP_PEAK_BITS)
+    return source
 
 
 def joint_source(model: Model, t: Exact, largest_x: Exact) -> Source:

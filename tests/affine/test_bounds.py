@@ -41,6 +41,37 @@ def test_the_right_tail_is_bounded(sigma, y):
         assert mp.log(true, 2) < bounds.log2_tail(model, t, level, order) < mp.log(true, 2) / 3
 
 
+@pytest.mark.parametrize(
+    ("mu", "sigma", "kappa", "y", "tails"),
+    [
+        ("0.05", "0.3", "-0.8", "1.4", (1.2716e-4, 1.0419e-5)),
+        ("0.05", "0.2", "-1.5", "0.6", (4.6634e-4, 1.6064e-5)),
+        ("0.1", "0.4", "1.5", "5", (1.1553e-6, 2.99e-7)),
+    ],
+)
+def test_the_bound_on_the_tail_knows_of_the_cash(mu, sigma, kappa, y, tails):
+    """P(Y > y) and E(Y − y)⁺ at t = 1 are from benchmarks/pde.py."""
+    for order, true in enumerate(map(math.log2, tails), 1):
+        assert true < bounds.log2_tail(Model(*exact(mu, sigma, kappa, 1)), *exact(1, y), order) < true / 4
+
+
+@pytest.mark.parametrize(
+    ("mu", "sigma", "kappa", "t"),
+    [
+        ("0.05", "0.1", "-1.5", 1),
+        ("1", "0.5", "-1.2", 8),
+        ("-0.5", "0.3", "-0.2", 10),
+        ("-2", "0.3", "3", 2),
+        ("1", "0.3", "3", 2),
+    ],
+)
+def test_the_first_norm_in_that_bound_is_above_the_mean(mu, sigma, kappa, t):
+    """Far below the mean the best power is 1, and the bound is the norm over y."""
+    mp.dps, y = 4, Fraction(1, 1024)
+    mean = AffineGBM(mu, sigma, kappa, 1).integral_mean(t)
+    assert mean < 2 ** bounds.log2_tail(Model(*exact(mu, sigma, kappa, 1)), *exact(t, y), 1) * y < 3 * mean
+
+
 @pytest.mark.parametrize("ratio", [0.5, 0.995, 2])
 def test_the_decay_is_that_of_a_short_option(ratio):
     mp.dps = 3

@@ -20,6 +20,7 @@ from ...dche.recursions import Parameters
 from ...dche.sweep import SPARE_BITS, OutOfRange, green_integral
 from ...inversion.sampling import Node
 from ...precision import GUARD_BITS, ONE, ZERO, Exact, Number, Work
+from ...precision.cancellation import with_lost_bits
 from .partials import Partial
 
 _PARAMETER_BITS = 96  # Long parameters are rounded so far below the precision of a node.
@@ -89,8 +90,8 @@ class VariedTransforms:
         second = max(0.0, k.log2() + 3 * log2_pole - 2 * w.log2() - 1, 2 * first)
         ruin = max(0.0, log2_pole - s.log2())
         extra = max(0, math.ceil((first, second)[order - 1] + ruin) - SPARE_BITS)
-        while True:
-            work.check_precision(work.target + extra)
+
+        def attempt(extra: int) -> tuple[list[Exact], float]:
             p = self._parameters(s, w, work.bits + extra)
             green = green_integral(work, p.adjoint(), work.target + extra)
             rho1, rho2 = (_backward_slope(p, slope) for slope in green.slopes)
@@ -102,9 +103,9 @@ class VariedTransforms:
             steepest = max(0.0, *(each.log2() for each in (rho1, rho2, *green.slopes)))
             noises = size, size + steepest, size + max((p.a + p.b).log2(), (p.c + p.d).log2() + steepest)
             lost = max(noise - value.log2() for noise, value in zip(noises, values, strict=False))
-            if lost <= extra + SPARE_BITS:
-                return [value * p.b / s for value in values]
-            extra = math.ceil(min(lost, work.target + 2 * extra))
+            return [value * p.b / s for value in values], lost
+
+        return with_lost_bits(work, attempt, extra, tolerated=SPARE_BITS)
 
     def _at_ruin_in_x(self, work: Work, w: Exact) -> list[Exact]:
         """E exp(−w·Y_τ), which is a multiple of y2, and two derivatives in x0."""
@@ -129,13 +130,14 @@ class VariedTransforms:
         # R changes with x0 at the rate w/(s + w·x0), and with a drift as x0 does in the time 1/(s + w·x0).
         log2_rate = w.log2() - self._log2_pole(s, w) * (1 if partial in _IN_X else 2)
         extra = max(0, math.ceil(-order * (step.log2() + log2_rate)))
-        while True:
+
+        def attempt(extra: int) -> tuple[Number, float]:
             terms = self._terms(work.aiming_at(work.target + extra), DoubleTransforms.integral, node, partial, step)
             total = sum(terms, ZERO)
             lost = max(term.log2() for term in terms) - total.log2()
-            if lost <= extra:
-                return work.mp(total / step**order)
-            extra = math.ceil(min(lost, work.target + 2 * extra))
+            return work.mp(total / step**order), lost
+
+        return with_lost_bits(work, attempt, extra)
 
     def _terms(self, work: Work, integral: _Integral, node: Node, partial: Partial, step: Exact) -> list[Exact]:
         """Of the central difference, each to the target of the work."""

@@ -88,18 +88,7 @@ def log2_gain(model: Model, t: Exact, bits: float) -> float:
 
     A normal tail at z deviations gains z times the score, with z² = 2·ln 2·bits. This allows half as much again.
     """
-    return math.log2(4 + 3 * math.sqrt(bits)) + max(0.0, log2_score(model, t) - math.log2(3) / 2)
-
-
-def log2_score(model: Model, t: Exact) -> float:
-    """About the standard deviations by which a unit of log x0 moves the law of Y, at x0 = 1.
-
-    A change of x0 acts like a jump of σB at the start. The effect of a later jump on Y fades within a time T, so the
-    score is 1/(σ√T). T is t/3 for a steady path, a fifth of its life for one that the cash ruins, and 1/2|μ| for one
-    that the drift shrinks or holds in balance with the cash.
-    """
-    pace = max(3 / t, -5 * model.kappa, 2 * model.mu, -2 * model.mu)
-    return max(0.0, (pace / model.sigma**2).log2() / 2)
+    return math.log2(4 + 3 * math.sqrt(bits)) + max(0.0, bounds.log2_score(model, t) - math.log2(3) / 2)
 
 
 def _transform(model: Model, work: Work, node: Node, parts: Sequence[_Part]) -> list[Number]:

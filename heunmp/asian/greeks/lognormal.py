@@ -8,7 +8,7 @@ from ...affine.noise_free import free_integral, integral_edge, typical_integral
 from ...affine.transforms import Model
 from ...inversion.bivariate.magnitudes import log2_of, log2_sum
 from ...precision import LN2, ROUGH_BITS, ZERO, Exact, Work
-from .forward import log2_gain, log2_score
+from .forward import log2_gain
 from .partials import Partial, Term
 
 _FLOAT_OCTAVES = 500
@@ -34,7 +34,8 @@ class LognormalFit:
 
     def log2_score(self, partial: Partial) -> float:
         """About the standard deviations by which a unit of x0, mu or kappa moves the law."""
-        return log2_score(self.model, self.t) + (0.0 if partial in (Partial.X, Partial.XX) else self.log2_lifetime - 1)
+        duration = 0.0 if partial in (Partial.X, Partial.XX) else self.log2_lifetime - 1
+        return bounds.log2_score(self.model, self.t) + duration
 
     def outer_sign(self, y: Exact) -> int:
         """That of the option which is out of the money."""

@@ -6,12 +6,13 @@ The second opinions are the PDE solver, and closed forms in mpmath's own special
 import math
 from functools import partial
 
-import heunmp
 import numpy as np
 import pde
 from cases import Case, Family, describe, spread, text, with_error
 from mpmath import mp
 from scipy.special import erfc
+
+import heunmp
 
 GREEKS = {"vega": "sigma", "rho": "rate", "yield_rho": "dividend_yield", "cash_rho": "cash_dividend"}
 PDE_RUNS = (pde.RESOLUTIONS[1], 60, 2e-4), (pde.RESOLUTIONS[2], 80, 1e-4)
@@ -46,7 +47,7 @@ def pde_option(kind, terms, run):
 
 def two_resolutions(solve, floor=1e-10):
     coarse, fine = (float(solve(run)) for run in PDE_RUNS)
-    return mp.mpf(fine), mp.mpf(abs(fine - coarse) + floor)
+    return fine, abs(fine - coarse) + floor
 
 
 def by_pde(kind, arguments, name="price"):
@@ -108,7 +109,9 @@ def forward_greek(draw, index):
         return getattr(heunmp.asian_greeks(kind, **arguments, error=True), name)
 
     digits = 4 if float(arguments["cash_dividend"]) else 6
-    return Case(describe(f"{name} of a {kind}", arguments), compute, digits, None, partial(by_pde, kind, arguments, name), 4)
+    return Case(
+        describe(f"{name} of a {kind}", arguments), compute, digits, None, partial(by_pde, kind, arguments, name), 4
+    )
 
 
 def average_strike(draw, _):
@@ -133,7 +136,9 @@ def many_spots(draw, index):
         with mp.extradps(1):
             return tuple(map(list, zip(*(price(spot, error=True) for spot in spots[::4]), strict=True)))
 
-    return Case(describe(f"asian_{kind}", arguments | {"spot": spots}), compute, 6 if has_cash else 20, None, one_by_one)
+    return Case(
+        describe(f"asian_{kind}", arguments | {"spot": spots}), compute, 6 if has_cash else 20, None, one_by_one
+    )
 
 
 def inverse_gamma(name, shape, scale, x):

@@ -63,7 +63,7 @@ def _around(work: Work, p: Parameters, k: Exact, starts: Sequence[Exact], growth
     """From the middle one of the sorted starts. k is 2/σ²."""
     middle, extra = len(starts) // 2, math.ceil(growth) + 1
     while True:
-        bits, found = work.target + extra, {}
+        bits, found = work.target + extra, dict[Exact, State]()
         with work.aiming_at(bits).at(bits + _STEP_BITS, len(starts)) as fine:
             state, log2_parts = _state(fine, p, k, starts[middle])
             short = Parameters(*(value.rounded(bits + ROUGH_BITS) for value in p))

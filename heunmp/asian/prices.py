@@ -69,7 +69,8 @@ def _payoffs_at(work: Work, contract: Contract, places: Sequence[Place]) -> list
 def _plain_payoff(work: Work, contract: Contract, level: Exact) -> Estimate | None:
     """If nothing is random, or if the amount is sure to exceed the level."""
     if not contract.is_random:
-        return _certain_payoff(work, contract, level)
+        surplus = certain_surplus(work, contract, level)
+        return surplus if surplus.value > 0 else plain(work, ZERO)
     if level > 0:
         return None
     if contract.sign < 0:
@@ -79,15 +80,16 @@ def _plain_payoff(work: Work, contract: Contract, level: Exact) -> Estimate | No
     return weighted_sum(work, [(ONE, mean), (-level, EXACTLY_ONE)])
 
 
-def _certain_payoff(work: Work, contract: Contract, level: Exact) -> Estimate:
+def certain_surplus(work: Work, contract: Contract, level: Exact) -> Estimate:
+    """sign · (amount − level), for a contract that is not random."""
+
     def surplus(run: Work) -> Exact | Number:
         amount = certain_amount(run, contract)
         if not isinstance(amount, Exact):
             return contract.sign * (amount - run.mp(level))
         return contract.sign * _difference(work, amount, level)
 
-    payoff = closed_form(work, surplus)
-    return payoff if payoff.value > 0 else plain(work, ZERO)
+    return closed_form(work, surplus)
 
 
 def _difference(work: Work, amount: Exact, level: Exact) -> Exact:

@@ -123,7 +123,7 @@ def end_form(work: Work, model: Model, t: Exact) -> ClosedForm:
         return form
     end = form.sum(work.aiming_at(work.target), {Partial.VALUE: ONE}, ZERO).value
     if t and not end:
-        raise Kink("the stock is certain to be ruined exactly at maturity")
+        raise Kink("the stock is certain to be ruined exactly when averaging begins")
     return form if end >= 0 else ClosedForm({})
 
 

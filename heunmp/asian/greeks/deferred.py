@@ -18,7 +18,7 @@ from ...precision import GUARD_BITS, ONE, ROUGH_BITS, ZERO, Estimate, Exact, Num
 from ..amounts import certain_amount
 from ..contract import Contract
 from ..forward_start import SpotRule, can_integrate_put, product
-from ..prices import expected_payoff
+from ..prices import certain_surplus, expected_payoff
 from .closed_forms import Kink, end_form
 from .forward import log2_gain
 from .partials import Partial, Term, Weights
@@ -57,12 +57,15 @@ class DeferredPayoff(Values[Term]):
     def _certain(self, work: Work, weights: Weights, y: Exact) -> Estimate:
         """The payoff is the forward or zero."""
         contract = self.contract
-        gap = self._forward(work.aiming_at(work.target), {Partial.VALUE: ONE}, y).value
+        gap = certain_surplus(work.aiming_at(work.target), contract, y).value
         if not gap and y and weights.keys() - {Partial.VALUE}:
             raise Kink("the average is certain to equal the strike")
-        if (gap >= 0) != (contract.sign > 0):
+        if (contract.sign * gap >= 0) != (contract.sign > 0):
             return plain(work, ZERO)
-        return self._forward(work, {key: contract.sign * weight for key, weight in weights.items()}, y)
+        signed = {key: contract.sign * weight for key, weight in weights.items()}
+        # For a stock that is ruined before the start, `_forward` would subtract two equal integrals.
+        at_start = end_form(work, contract.model, contract.start)
+        return self._forward(work, signed, y) if at_start.partials else at_start.sum(work, signed, y)
 
     def _by_parity(self, work: Work, weights: Weights, y: Exact) -> Sum[Term]:
         contract, side = self.contract, self._side(work, y)

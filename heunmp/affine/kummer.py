@@ -15,7 +15,7 @@ from ..quadrature.trapezoid import trapezoid
 
 _SERIES_ARE_CHEAP_BELOW = 300  # A series has about z terms in integers; the rule has dozens of exponentials.
 # Generous margins, beyond the bits that the sizes of the parameters take.
-_ROOT_GUARD_BITS = 32
+_ROOT_SPARE_BITS = 32
 _FIRST_STEP_SHARE = 0.75  # Of the bits, reached at the first step. Halving it then doubles them, with room to spare.
 # Below these bits, mpmath's first log-gamma takes under a second; beyond them, so many more bits add a few seconds.
 _QUICK_GAMMA_BITS = 5000
@@ -57,7 +57,7 @@ def has_one_series(z: Exact) -> bool:
 
 def kummer_parameters(work: Work, drift: Exact, product: Exact) -> tuple[Exact, Exact]:
     """α and β with α·(β − 1) = product and β − 1 − α = drift."""
-    spare = _ROOT_GUARD_BITS + int(max(0, 2 * drift.log2() - product.log2(), drift.log2(), product.log2() / 2))
+    spare = _ROOT_SPARE_BITS + int(max(0, 2 * drift.log2() - product.log2(), drift.log2(), product.log2() / 2))
     drift, product = (value.rounded(work.bits + spare) for value in (drift, product))
     with work.extra(spare):
         gap = (drift * drift + 4 * product).sqrt(work.ctx)

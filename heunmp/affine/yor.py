@@ -25,7 +25,7 @@ from .theta import thetas
 from .transforms import Model
 
 # Generous margins, none of them tuned.
-_RADIUS_GUARD_BITS = 128  # For the r of θ(r, t), which is rounded once and which no second run checks.
+_RADIUS_SPARE_BITS = 128  # For the r of θ(r, t), which is rounded once and which no second run checks.
 _PARITY_BITS = 12  # For a call, beyond the bits expected to cancel in the put.
 
 _HALF = ONE / 2
@@ -47,7 +47,7 @@ class Yor:
         for x, y in places:
             ratio, a = x / self.model.x0, y * self.scale
             with self.work.at(
-                2 * self.work.target + _RADIUS_GUARD_BITS + int(max(0, ratio.log2() / 2 - a.log2()))
+                2 * self.work.target + _RADIUS_SPARE_BITS + int(max(0, ratio.log2() / 2 - a.log2()))
             ) as fine:
                 pairs.append((ratio.sqrt(fine.ctx) / a, self.tau))
             factors.append(partial(self._joint_factor, ratio=ratio, a=a))

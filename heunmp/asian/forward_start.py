@@ -13,25 +13,24 @@ from dataclasses import dataclass, replace
 
 from ..affine import bounds, marginal
 from ..affine.cancelling import EXACTLY_ONE, Row, cancelling_sums, weighted_sum
-from ..affine.noise_free import typical_integral
 from ..inversion.bivariate.magnitudes import log2_of, log2_sum
 from ..inversion.estimates import withholding_value
-from ..precision import GUARD_BITS, LN2, ONE, ROUGH_BITS, ConvergenceError, Estimate, Exact, Number, Work
+from ..precision import LN2, ONE, ROUGH_BITS, ConvergenceError, Estimate, Exact, Number, Work
 from ..roots.quantiles import root_of
 from .amounts import certain_amount, mean_amount
 from .contract import Contract
 from .payoff_curve import PayoffCurve
+from .spot_map import SpotMap
 
 _SHARE_BITS = 3  # The payoffs, the densities and the nodes left out may each take an eighth of the tolerance.
 _SLACK_BITS = 1  # A payoff is not found again for so small a change in the tolerance.
 _TAIL_BITS = 3  # The nodes beyond the last are taken to add up to 2**3 times its term, at the first step.
 _GUESS_BITS = 4  # The nodes reach so much further down than the guessed terms call for.
 _BATCH = 8  # Nodes that are added to an end at a time, so that their densities share an inversion.
-_STEP_SHARE = 0.8  # Of the step that would do for normal laws. Measured: the skew of Y takes the rest.
 _MOST_HALVINGS = 6  # A limit of cost.
-_TERMS_PER_NODE = 200  # Against `max_terms`, so that a search for the ends cannot go on for ever.
-_SECANT_STEPS = 8  # For the spot at the money. The median of Y is nearly a power of the spot.
-_PARITY_BITS = 5  # Cancel in a put near the money.
+_TERMS_PER_NODE = 500  # Against `max_terms`, so that a search for the ends cannot go on for ever.
+_PARITY_BITS = 5  # About so many cancel in a put near the money. More are found out.
+_MOST_DEVIATIONS = 1e9  # Floats can square so many.
 _RUIN_BITS = 12  # A put is integrated if ruin is so far below its last bit, by a guess at its size.
 
 
@@ -57,7 +56,8 @@ def can_integrate_put(work: Work, contract: Contract, level: Exact, bits: int) -
     with work.at(ROUGH_BITS) as rough:
         mean = rough.mp(certain_amount(rough, contract))
         distance = float(rough.ctx.log(mean / rough.mp(level))) if mean > rough.mp(level) else 0.0
-    depth = min(distance / root_of(contract.sigma**2 * (contract.start + contract.period / 3)), 1e9) ** 2 / LN2
+    deviations = distance / root_of(contract.sigma**2 * (contract.start + contract.period / 3))
+    depth = min(deviations, _MOST_DEVIATIONS) ** 2 / LN2  # Twice that of a normal law: the left tail is thinner.
     return bounds.log2_ruin(contract.model, contract.maturity) < -bits - depth - _RUIN_BITS
 
 
@@ -66,6 +66,8 @@ _UNKNOWN = Estimate(0, math.inf)
 
 @dataclass
 class Node:
+    """A node of the rule, with p and V there."""
+
     spot: Exact
     length: Exact
     """dx for a unit of the index."""
@@ -95,7 +97,7 @@ class SpotRule:
 
     def __init__(self, work: Work, contract: Contract, level: Exact) -> None:
         self.work, self.contract, self.level = work, contract, level
-        self._map, self._step = _SpotMap.of(work, contract, level), 1.0
+        self._map, self._step = SpotMap.of(work.aiming_at(work.target + _SHARE_BITS), contract, level), 1.0
         self._curve = PayoffCurve(contract.at_start(ONE), level)
         self._nodes: dict[float, Node] = {}
         with withholding_value():
@@ -116,7 +118,7 @@ class SpotRule:
         while True:
             size = self._reach_down()
             tolerance = max(size - work.target, work.atol.log2() - 1) - margin
-            work.check_precision(math.ceil(self.level.log2() - tolerance) if self.contract.cash_dividend else margin)
+            work.check_precision(math.ceil(self.level.log2() - tolerance))
             self._find_payoffs(tolerance, margin)
             terms = [product(work, node.density, node.payoff) for node in self.nodes]
             total, change, ends = self._sums(work, terms)
@@ -167,7 +169,8 @@ class SpotRule:
 
     def _add(self, indices: Sequence[float]) -> None:
         work, contract = self.work, self.contract
-        work.spend(_TERMS_PER_NODE * len(indices))
+        work.require(_TERMS_PER_NODE * len(self._nodes))
+        work.check_time()
         places = [self._map.at(work, index) for index in indices]
         part = work.aiming_at(work.target + _SHARE_BITS)
         densities = marginal.densities(part, contract.model, [(contract.start, spot) for spot, _ in places])
@@ -179,7 +182,7 @@ class SpotRule:
         nodes = self._nodes.values()
         each = tolerance - _SHARE_BITS - math.log2(len(nodes) * self._step)
         atols = {
-            node.spot: Exact.polar(each - node.log2_weight - 0.1)
+            node.spot: Exact.polar(min(each - node.log2_weight, self.level.log2() + self.work.most_bits))
             for node in nodes
             if node.payoff is _UNKNOWN or log2_of(node.payoff.error) + node.log2_weight > each + _SLACK_BITS
         }
@@ -190,65 +193,7 @@ class SpotRule:
 
 
 def product(work: Work, one: Estimate, other: Estimate) -> Estimate:
+    """With what the errors of both factors make of it."""
     with work.at(work.target + ROUGH_BITS):
         error = abs(one.value) * other.error + one.error * (abs(other.value) + other.error)
         return Estimate(one.value * other.value, error)
-
-
-@dataclass(frozen=True)
-class _SpotMap:
-    """log x = log kink + far · arsinh(near/far · sinh v), where v = first + index · step.
-
-    A unit of v is the length `near` at the kink of V, and grows to `far` away from it.
-    """
-
-    kink: Exact
-    near: Exact
-    far: Exact
-    first: Exact
-    step: Exact
-    bits: int
-
-    @staticmethod
-    def of(work: Work, contract: Contract, level: Exact) -> "_SpotMap":
-        """With a step at which every other node alone gives the target, if the laws are about lognormal."""
-        median, spread = marginal.median_and_spread(work, contract.model, contract.start)
-        kink, rounding = _at_the_money(work, contract, level)
-        # With cash, the law of log X is narrowest in its upper tail, which we take three deviations out.
-        narrowest = spread / (1 + 3 * max(0.0, spread - root_of(contract.sigma**2 * contract.start)))
-        joint, nats = 1 / math.hypot(1 / narrowest, 1 / rounding), (work.target + _SHARE_BITS) * LN2
-        # The error is exp(−2π²(deviation/h)²) for a normal curve, and exp(−2πd/h) in a strip of the half-width d.
-        # That is π/4 in v, and π/2 in log x.
-        step, per_deviation = math.pi**2 / (2 * nats), _STEP_SHARE * math.pi * math.sqrt(2 / nats)
-        near, far = min(joint * per_deviation / step, 2 * _STEP_SHARE), narrowest * per_deviation / step
-        bits = work.target + 2 * GUARD_BITS + int(max(0, -math.log2(joint)))
-        with work.at(bits) as fine:
-            ctx, peak = fine.ctx, fine.ctx.log(fine.mp(median / kink))
-            if contract.sign * peak < 0:  # Out of the money, p and V meet between their centres.
-                peak /= 1 + ctx.mpf(spread / rounding) ** 2
-            first = ctx.asinh(ctx.sinh(peak / far) * far / near)
-        return _SpotMap(kink, Exact.of(near), Exact.of(far), Exact.from_mp(first), Exact.of(step / 2), bits)
-
-    def at(self, work: Work, index: float) -> tuple[Exact, Exact]:
-        """x and dx/d(index)."""
-        with work.at(self.bits + GUARD_BITS) as fine:
-            ctx, v = fine.ctx, fine.mp(self.first + self.step * Exact.of(index))
-            sinh = fine.mp(self.near / self.far) * ctx.sinh(v)
-            spot = fine.mp(self.kink) * ctx.exp(fine.mp(self.far) * ctx.asinh(sinh))
-            length = spot * fine.mp(self.near * self.step) * ctx.cosh(v) / ctx.hypot(1, sinh)
-        return Exact.from_mp(spot).rounded(self.bits), Exact.from_mp(length)
-
-
-def _at_the_money(work: Work, contract: Contract, level: Exact) -> tuple[Exact, float]:
-    """The spot at which the level is about the median of Y, and the length in log x over which V bends there."""
-    spot, elasticity, before = level / contract.period, 1.0, None
-    with work.at(ROUGH_BITS + int(max(0, -(contract.sigma**2 * contract.period).log2()))) as rough:
-        for _ in range(_SECANT_STEPS):
-            median, spread = typical_integral(work, replace(contract.model, x0=spot), contract.period)
-            miss = rough.ctx.log(rough.mp(level / median))
-            if abs(miss) < min(spread, 1) / 16:
-                break
-            if before:
-                elasticity = max(1.0, elasticity * float(1 - miss / before))
-            spot, before = Exact.from_mp(rough.mp(spot) * rough.ctx.exp(miss / elasticity)), miss
-    return spot, spread / elasticity

@@ -15,7 +15,7 @@ from heunmp import (
     european_put,
     options,
 )
-from heunmp.asian import forward_start
+from heunmp.asian import spot_map
 from tests.support import assert_close, precisely
 
 TERMS = "0.05", "0.3", 1
@@ -76,7 +76,7 @@ def test_a_forward_start_against_the_mellin_transform(price, sign):
 @pytest.mark.slow
 def test_a_step_that_is_far_too_long_is_noticed(monkeypatch):
     mp.dps = 6
-    monkeypatch.setattr(forward_start, "_STEP_SHARE", 4)
+    monkeypatch.setattr(spot_map, "_STEP_SHARE", 4)
     assert_close(asian_call(100, 100, *TERMS, start="0.5"), FORWARD_START)
 
 

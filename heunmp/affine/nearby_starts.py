@@ -17,6 +17,7 @@ from ..dche.sweep import OutOfRange, green_integral
 from ..inversion.sampling import Node
 from ..ode import Forcing, State, Track
 from ..precision import ROUGH_BITS, Exact, Number, Scaled, Work
+from ..precision.cancellation import with_lost_bits
 from .double_transforms import DoubleTransforms
 from .transforms import Model, backward_parameters
 
@@ -62,7 +63,8 @@ def _growth(p: Parameters, start: Exact, end: Exact) -> float:
 def _around(work: Work, p: Parameters, k: Exact, starts: Sequence[Exact], growth: float) -> dict[Exact, Scaled]:
     """From the middle one of the sorted starts. k is 2/σ²."""
     middle, extra = len(starts) // 2, math.ceil(growth) + 1
-    while True:
+
+    def attempt(extra: int) -> tuple[dict[Exact, Scaled], float]:
         bits, found = work.target + extra, dict[Exact, State]()
         with work.aiming_at(bits).at(bits + _STEP_BITS, len(starts)) as fine:
             state, log2_parts = _state(fine, p, k, starts[middle])
@@ -72,9 +74,9 @@ def _around(work: Work, p: Parameters, k: Exact, starts: Sequence[Exact], growth
                 track.extend(side[-1])
                 found |= {x: track.at(x, with_slope=False)[0] for x in side}
         lost = growth + log2_parts - min(y.value.log2() + y.exponent for y in found.values())
-        if lost <= extra + 1:
-            return {x: _scaled(y, bits) for x, y in found.items()}
-        extra = math.ceil(min(lost, bits + extra))
+        return {x: _scaled(y, bits) for x, y in found.items()}, lost
+
+    return with_lost_bits(work, attempt, extra, tolerated=1)
 
 
 def _state(work: Work, p: Parameters, k: Exact, x: Exact) -> tuple[State, float]:

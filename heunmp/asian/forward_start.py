@@ -42,7 +42,8 @@ def forward_start_payoff(work: Work, contract: Contract, level: Exact) -> Estima
             return payoff
 
     def parity(part: Work, _: object) -> list[Row]:
-        half = part.aiming_at(part.target, part.atol / 2)
+        # If ruin is nearly certain, the call and the mean are far too small to be worth their own digits.
+        half = part.aiming_at(part.target, max(part.atol / 2, level.scaled(-part.target)))
         call = SpotRule(half, replace(contract, sign=1), level).payoff
         return [[(ONE, call), (-ONE, mean_amount(half, contract)), (level, EXACTLY_ONE)]]
 

@@ -103,21 +103,23 @@ class DeferredPayoff(Values[Term]):
             return _accurate(work, partial(self._in_spot, term), _BITS_PER_ORDER * order)
         if not (contract.is_european or contract.cash_dividend) and term.partial is Partial.KAPPA:
             return _accurate(work, partial(self._in_first_cash, term), 2 * _BITS_PER_ORDER)
-        price = expected_payoff(work.aiming_at(_DEPTH_BITS), contract, term.y)
-        log2_scale = _log2_scale(contract, term.partial, max(0.0, term.y.log2() - log2_of(price.value)))
+        price = expected_payoff(work.aiming_at(_DEPTH_BITS, work.atol.scaled(-work.target)), contract, term.y)
+        log2_scale = _log2_scale(contract, term.partial, _depth(term, price))
         extra = math.ceil((work.target + 2 * _BITS_PER_ORDER * order + 1) * (1 + order / 2)) - work.target
         return _accurate(work, partial(_difference_quotient, contract, term, log2_scale), extra)
 
     def _rule(self, work: Work, term: Term) -> SpotRule:
-        key = term.y, term.sign
-        if key not in self._rules or self._rules[key].work.target < work.target:
-            self._rules[key] = SpotRule(work.aiming_at(work.target), replace(self.contract, sign=term.sign), term.y)
-        return self._rules[key]
+        """Its absolute error is far below that of the work, which is a derivative's."""
+        rule, atol = self._rules.get((term.y, term.sign)), (work.atol * self.contract.spot).scaled(-work.target)
+        if not rule or rule.work.target < work.target or rule.work.atol > atol:
+            rule = SpotRule(work.aiming_at(work.target, atol), replace(self.contract, sign=term.sign), term.y)
+            self._rules[term.y, term.sign] = rule
+        return rule
 
     def _in_spot(self, term: Term, work: Work) -> Estimate:
         """The payoffs at the nodes stay, and the density is differentiated."""
         contract, rule, order = self.contract, self._rule(work, term), term.partial.order
-        depth = max(0.0, term.y.log2() - log2_of(rule.payoff.value)) + work.target
+        depth = _depth(term, rule.payoff) + work.target
         gain = log2_gain(contract.model, contract.start, depth)
         step = Exact(1).scaled(math.floor(contract.spot.log2() - gain - work.target / 2))
         part = work.aiming_at(work.target + order * (work.target // 2 + 2 * _BITS_PER_ORDER))
@@ -141,8 +143,9 @@ class DeferredPayoff(Values[Term]):
         contract, rule = self.contract, self._rule(work, term)
         part, nodes = work.aiming_at(work.target), rule.nodes
         weights = [Exact.from_mp(node.density.value) * node.length for node in nodes]
+        size = Exact.from_mp(rule.payoff.value)
         # The whole is about the payoff over the spot, times the time for which the cash is paid, or more.
-        atol = (Exact.from_mp(rule.payoff.value) * contract.maturity / contract.spot).scaled(-work.target) / len(nodes)
+        atol = max((size * contract.maturity / contract.spot).scaled(-work.target), work.atol) / len(nodes)
         running = Payoff(replace(contract.model, x0=ONE), contract.period, term.sign)
         wanted = [Sensitivity({Partial.KAPPA: w}, term.y / node.spot) for w, node in zip(weights, nodes, strict=True)]
         values = []
@@ -154,6 +157,11 @@ class DeferredPayoff(Values[Term]):
         return rule.integral(work, values)
 
 
+def _depth(term: Term, payoff: Estimate) -> float:
+    """The bits by which a payoff lies below its level, as far as it is known."""
+    return max(0.0, term.y.log2() - log2_of(abs(payoff.value) + payoff.error))
+
+
 def _accurate(work: Work, estimate: Callable[[Work], Estimate], extra: int) -> Estimate:
     """An estimate that falls short of the target which it is given, with as many more bits as it takes."""
     return cancelling_sums(work, [None], lambda part, _: [[(ONE, estimate(part))]], extra)[0]
@@ -161,8 +169,9 @@ def _accurate(work: Work, estimate: Callable[[Work], Estimate], extra: int) -> E
 
 def _difference_quotient(contract: Contract, term: Term, log2_scale: float, work: Work) -> Estimate:
     """At the step at which the truncation error is no more than the errors of the payoffs."""
-    order, part = term.partial.order, work.aiming_at(work.target)
+    order = term.partial.order
     step = Exact(1).scaled(math.floor(log2_scale - work.target / (order + 2)))
+    part = work.aiming_at(work.target, work.atol * step**order / 8)
     name, stencil = _FIELDS.get(term.partial, "cash_dividend"), _CENTRAL[order]
     divisor = -step if term.partial is Partial.KAPPA else step**order
     if term.partial is Partial.KAPPA and contract.cash_dividend <= step:
@@ -171,7 +180,7 @@ def _difference_quotient(contract: Contract, term: Term, log2_scale: float, work
     for place, weight in stencil.items():
         moved = replace(contract, **{name: getattr(contract, name) + place * step})
         value, error = expected_payoff(part, moved, term.y)
-        row.append((weight / divisor, Estimate(value, error + work.ctx.ldexp(value, -work.target))))
+        row.append((weight / divisor, Estimate(value, error + work.ctx.ldexp(abs(value) + error, -work.target))))
     return weighted_sum(work, row)
 
 

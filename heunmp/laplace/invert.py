@@ -100,8 +100,8 @@ def invert_laplace(
     The search can miss a singularity that is very faint or very far out, or faint and behind a later delay. Its part
     of f is then missing, and no error is raised: give `abscissa` and `frequency`, or an expression. A value that is
     zero only by cancellation, such as sin t at π, needs ``options(atol=...)``. An expression with more delays before
-    t than ``max_terms`` allows is treated like a plain function. That takes some 300,000 for a square wave, and some
-    hundred for a feedback loop.
+    t than ``max_terms`` allows is treated like a plain function. That takes some 300,000 for a square wave, and
+    from some hundred to 3,000 for a feedback loop.
 
     References
     ----------

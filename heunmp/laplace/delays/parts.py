@@ -20,7 +20,7 @@ import sympy
 from mpmath.libmp import prec_to_dps
 
 from ...inversion.patience import SearchForDigits
-from ...precision import GUARD_BITS, LN2, ROUGH_BITS, ZERO, ConvergenceError, Estimate, Exact, Number, Work
+from ...precision import GUARD_BITS, LN2, ROUGH_BITS, ZERO, ConvergenceError, Estimate, Exact, Work
 from ...precision.results import Outcome
 from ..expression import SympyFunction
 from ..function import Component, SharedValues, UsersTransform
@@ -187,11 +187,12 @@ class _Parts:
         if jump and not jump.value:
             return before
         with self.work.at(self.work.target + GUARD_BITS):
-            left, right = self._shown(before.value), self._shown(before.value + jump.value) if jump else "infinity"
+            after = jump and Estimate(before.value + jump.value, before.error + jump.error)
+        left, right = self._shown(before), self._shown(after) if after else "infinity"
         return ConvergenceError(f"f is not smooth here: at the end of a delay it jumps from {left} to {right}.")
 
-    def _shown(self, value: Number) -> str:
-        return self.work.ctx.nstr(value, prec_to_dps(self.work.target)) if value else "0"
+    def _shown(self, limit: Estimate) -> str:
+        return self.work.ctx.nstr(limit.value, prec_to_dps(self.work.target)) if abs(limit.value) > limit.error else "0"
 
 
 def _copies(series: Series) -> dict[Expression, list[Copy]]:

@@ -40,6 +40,7 @@ class _Mode(NamedTuple):
     pole: Any
     polynomial: list[Any]
     """In the time since the delay, from the highest power down."""
+    lowest_power: int = 0
 
 
 class _Part(NamedTuple):
@@ -52,7 +53,7 @@ class _Part(NamedTuple):
         """Of its modes and of their values at one time, in series terms."""
         order = sum(-power * polynomial.degree() for polynomial, power in self.powers.items() if power < 0)
         distinct = sum(polynomial.degree() for polynomial in self.powers)
-        return _COST_OF_AN_OPERATION * order * (distinct + len(self.copies))
+        return _COST_OF_AN_OPERATION * (order if distinct > 1 else 1) * (distinct + len(self.copies))
 
 
 class RationalParts:
@@ -131,6 +132,9 @@ def _modes(poles: Mapping[Any, int], zeros: Mapping[Any, int], constant: Any) ->
     for pole, order in poles.items():
         factors = [(pole - other, -m) for other, m in poles.items() if other != pole]
         factors += [(pole - zero, m) for zero, m in zeros.items()]
+        if not factors:  # As in each part of a first-order loop, whose order may be in the thousands.
+            yield _Mode(pole, [constant / math.factorial(order - 1)], order - 1)
+            continue
         taylor = _taylor(factors, constant, order)
         factorials = list(accumulate(range(1, order), mul, initial=1))
         yield _Mode(pole, [y / factorial for y, factorial in zip(taylor, reversed(factorials), strict=True)])
@@ -151,4 +155,5 @@ def _taylor(factors: list[tuple[Any, int]], constant: Any, count: int) -> list[A
 
 def _value(mode: _Mode, elapsed: Any, exp: Callable[[Any], Any]) -> Any:
     value = reduce(lambda total, coefficient: total * elapsed + coefficient, mode.polynomial)
+    value *= elapsed**mode.lowest_power if mode.lowest_power else 1
     return value * exp(mode.pole * elapsed) if mode.pole else value

@@ -29,7 +29,7 @@ Combination: TypeAlias = dict[Expression, int | Fraction]
 
 # What each operation costs, in series terms. `max_terms` then ends a hopeless expansion within seconds.
 _COST_OF_A_WEIGHT, _WEIGHT_BITS_PER_TERM = 4, 64
-_COST_OF_A_PRODUCT = 200
+_COST_OF_A_PRODUCT = 1000  # Of two functions: it makes a new part, which sympy must take apart again.
 _COST_OF_A_DERIVATIVE = 300  # For each operation in it.
 # A factor hides no delay if log|factor|/p falls 16-fold between these two log₂(p·t), as it does for exp(−p^0.9).
 _FAR_PLACES, _LEAST_FALL = (64, 128), 16

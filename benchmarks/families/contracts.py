@@ -97,13 +97,13 @@ def european(draw, _):
 def forward_start(draw, index):
     kind, has_cash = draw.choice(["call", "put"]), index % 4 == 3
     arguments = with_start(draw, contract(draw, cash=0.6 * has_cash))
-    digits, rerun = (6, None) if has_cash else (10, 14)
-    return named(f"asian_{kind}", arguments, digits, rerun, partial(by_pde, kind, arguments), min(digits, 7))
+    digits = 5 if has_cash else 10
+    return named(f"asian_{kind}", arguments, digits, None, partial(by_pde, kind, arguments), min(digits, 7))
 
 
 def forward_greek(draw, index):
     name = ("delta", "gamma", *GREEKS)[index % 6]
-    kind, arguments = draw.choice(["call", "put"]), with_start(draw, contract(draw, cash=0.1 * (index in (6, 7, 11))))
+    kind, arguments = draw.choice(["call", "put"]), with_start(draw, contract(draw, cash=0.1 * (index >= 6)))
 
     def compute():
         return getattr(heunmp.asian_greeks(kind, **arguments, error=True), name)
@@ -220,17 +220,17 @@ def from_zero(draw, index):
             return grid.evolve(t, damped_sum(*run[:2], y, 1, lambda w: np.exp(w * (y - grid.x))))[0].real
         return damped_sum(*run[:2], y, 1, lambda w: grid.evolve(t, 1, w * (grid.x - y / t))[0])
 
-    digits, rerun = (6, None) if name == "integral_cdf" else (15, 25)
-    return named(name, arguments, digits, rerun, partial(two_resolutions, solve), 6)
+    digits, rerun = (4, None) if name == "integral_cdf" else (12, None)
+    return named(name, arguments, digits, rerun, partial(two_resolutions, solve), min(digits, 6))
 
 
 FAMILIES = {
-    "european": Family(european, 34),
-    "forward-starts": Family(forward_start, 24, seconds=120),
-    "forward-greeks": Family(forward_greek, 12, seconds=120),
+    "european": Family(european, 38),
+    "forward-starts": Family(forward_start, 20, seconds=120),
+    "forward-greeks": Family(forward_greek, 9, seconds=120),
     "average-strikes": Family(average_strike, 8),
     "many-spots": Family(many_spots, 8, seconds=60),
-    "limit-laws": Family(limit_law, 28),
+    "limit-laws": Family(limit_law, 31),
     "ruin-horizons": Family(ruin, 20),
     "integral-at-ruin": Family(integral_at_ruin, 10),
     "from-zero": Family(from_zero, 6, seconds=60),

@@ -25,7 +25,7 @@ CLASSIFYING_BITS = 160
 """Of `Definition.roughly`: more than the 40 digits up to which a number is shown as exact."""
 
 _SAMPLE_MARGIN_BITS = 64  # For the rounding of the few operations between the parameters and an exponent.
-_BITS_PER_GIVEN_BIT = 4  # A root of the fourth degree over the coefficients cancels no more, by Liouville's inequality.
+_BITS_PER_GIVEN_BIT = 16  # A policy after Liouville's inequality: room for quartic expressions in roots of quartics.
 
 
 class Form(Protocol):
@@ -106,7 +106,7 @@ class Definition(ABC):
         bits = finest_bits(work, self.arguments)
         if self.is_rational:
             numbers = [ZERO + c for p in self.form.polynomials(*(each.value for each in self.arguments)) for c in p]
-            length = sum(c.den.bit_length() + int(max(c.log2(), 0)) for c in numbers)
+            length = math.lcm(*(c.den for c in numbers)).bit_length() + int(max(0, *map(Exact.log2, numbers)))
             bits = min(bits, 2 * (work.target + CLASSIFYING_BITS + _BITS_PER_GIVEN_BIT * length))
         with work.ctx.workprec(bits):
             yield Problem(work, self, bits)

@@ -25,8 +25,6 @@ NOISE_BITS = 10
 SUM_GUARD_BITS = NOISE_BITS + 8
 """What a sum carries beyond the bits that it owes: the noise, and room for the rounding of 2**8 terms."""
 
-GUARD_BITS = SUM_GUARD_BITS
-
 _GMP_PAYS_FROM_BITS = 500  # A rule of thumb: for shorter integers, gmpy2's overhead outweighs its faster products.
 
 Differences = Sequence[int]

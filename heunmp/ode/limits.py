@@ -73,6 +73,8 @@ def at_regular_point(
         return _zero(work, lowest.real - order, lowest)
     if pair[0] or pair[1] <= order:
         return None
+    if doubt := _zero(work, pair[1].real - order, pair[1]):
+        return doubt
     derivative = Series.of(work, frobenius(polynomials, *pair)).taylor_derivative(order)
     if not derivative:
         return ZERO
@@ -85,7 +87,7 @@ def at_regular_point(
 
 
 def _zero(work: Work, margin: Exact, size: Exact) -> Exact:
-    """The limit 0, which a number of that size has won by that margin.
+    """The limit 0 of a term, which a number of that size has won by that margin.
 
     If rounding may have made the margin, we give a number that changes with the precision, which therefore rises.
     """

@@ -5,6 +5,7 @@ import pytest
 from mpmath import inf, mp
 
 from heunmp import (
+    ConvergenceError,
     HeunEquation,
     InexactFloatWarning,
     LinearODE,
@@ -80,6 +81,10 @@ def test_an_imaginary_exponent_at_an_irrational_point_gives_no_limit():
     solution = TEUKOLSKY.subs({s: 0, a: "0.9", m: 2, w: 3, E: 1}).frobenius(1.43589, 7.8j)
     with pytest.raises(ValueError, match="no finite limit"):
         solution(1 + sympy.sqrt(19) / 10)
+    # The exponent at −i is 1 + 1.5i, but for the rounding of the other roots.
+    equation = LinearODE(x * (x**2 + 1) * (x**2 + x + 1) * ddy + (2 + sympy.I * x) * dy + (2 * x**2 + x - 1) * y, y)
+    with pytest.raises((ValueError, ConvergenceError)), options(max_guard_digits=100):
+        equation.solution(-1, "0.3", "1j")("-1j", 1)
 
 
 @pytest.mark.parametrize("z", ["1.5", "1.001", "0.2", "1+2j", "0.9-0.1j", "4", "7+1j", "7-1j"])

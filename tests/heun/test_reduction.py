@@ -9,8 +9,10 @@ x = sympy.Symbol("x")
 y = sympy.Function("y")(x)
 dy, ddy = y.diff(x), y.diff(x, 2)
 _DELTA, _K = x**2 - 2 * x + sympy.Rational(1, 2), x**2 - 1
+_RADIAL = (x**2 + sympy.Rational(1, 4)) * (1 - x**2 / 100) - 2 * x
 
 EQUATIONS = {
+    "Kerr and de Sitter": ("general", (_RADIAL * dy).diff(x) + ((x**2 - 1) ** 2 / _RADIAL - x**2 / 50 - 6) * y),
     "Teukolsky": ("confluent", _DELTA * ddy - (2 * x - 2) * dy + (_K * (_K + 4 * sympy.I * (x - 1)) / _DELTA - 3) * y),
     "Lamé, on a cubic without radicals": ("general", (4 * x**3 - 7 * x - 1) * ddy + (12 * x**2 - 7) * dy / 2 - x * y),
     "four finite points": ("general", x * (x - 1) * (x + 2) * (x - 3) * ddy + y),
@@ -27,7 +29,7 @@ EQUATIONS = {
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name[0] in "TL")) for name in EQUATIONS]
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name[0] in "KTL")) for name in EQUATIONS]
 )
 def test_a_solution_of_heuns_form_gives_one_of_the_typed_equation(name):
     form, expression = EQUATIONS[name]

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import operator
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import sympy
@@ -19,13 +19,14 @@ from mpmath.libmp import prec_to_dps
 
 from ...ode.equation import horner, trimmed
 from ...ode.transformations import Polynomials
-from ...precision import ROUGH_BITS, Argument, Exact, Number, number
+from ...precision import ROUGH_BITS, ZERO, Argument, Exact, Number, number
 from ...precision.expressions import without_floats
-from ...precision.irrationals import CHECKING_BITS, simple_fraction
+from ...precision.irrationals import CHECKING_BITS, Irrational, combine, complex_number, simple_fraction
 from ..classification import SingularPoints, classify, tabulate
 from ..problem import Problem
-from .constants import as_sympy
+from .constants import as_sympy, value_of
 from .definition import TypedDefinition, TypedForm
+from .radicals import denested, expanded, factored, square_roots
 
 SYMPY_DIGITS = 70
 """To which sympy evaluates: to match its roots with ours, and to check a reduction."""
@@ -42,55 +43,64 @@ _by_secant = lru_cache(maxsize=256)(sympy.CRootOf.eval_approx)
 
 
 class Algebraic:
-    """A value in an mpmath context, and the way to `build` its expression when that is asked for.
+    """A value in an mpmath context that remembers how it was made: by an operation on others, or from an expression.
 
-    If it `has_symbols`, the value is that for their `generic_value`.
+    If it holds symbols, the value is that for their `generic_value`.
     """
 
-    def __init__(self, build: Callable[[], Any], value: Number, has_symbols: bool = False) -> None:
-        self.build, self.value, self.has_symbols = build, value, has_symbols
-
-    @staticmethod
-    def of(expression: Any, value: Number) -> Algebraic:
-        return Algebraic(lambda: expression, value, bool(expression.free_symbols))
+    def __init__(self, value: Number, origin: Any, *operands: Algebraic) -> None:
+        self.value, self.origin, self.operands = value, origin, operands
+        self.has_symbols: bool = any(each.has_symbols for each in operands) if operands else bool(origin.free_symbols)
+        self.has_root: bool = any(each.has_root for each in operands) if operands else origin.has(Root)
 
     @cached_property
     def expression(self) -> Any:
-        """A fraction, if the value is a simple one."""
-        close = Exact.from_mp(self.value).rounded(CHECKING_BITS)
-        fraction = Exact.of(simple_fraction(close.real), simple_fraction(close.imag))
-        if not self or (not self.has_symbols and self._is_noise(self.value - fraction.to_mp(self.value.context))):
+        if (fraction := self._fraction()) is not None:
             return as_sympy(fraction)
-        return self.build()
+        if self.origin is _square_root:
+            square = self.operands[0].tidied()
+            plain = (None if self.has_root else denested(square)) or sympy.sqrt(square)
+            return -plain if (_rough_value(self.value.context, plain) * self.value.conjugate()).real < 0 else plain
+        if self.origin is _inverse and not self.has_root:
+            return sympy.radsimp(1 / self.operands[0].expression)
+        return expanded(self.origin(*(each.expression for each in self.operands))) if self.operands else self.origin
 
     def tidied(self) -> Any:
         """The expression in a plain form."""
-        expanded = _expanded(self.expression)
-        return sympy.collect(expanded, _square_roots(expanded), _factored) if self.has_symbols else expanded
+        terms = expanded(self.expression)
+        return sympy.collect(terms, square_roots(terms), factored) if self.has_symbols else terms
+
+    def as_argument(self, name: str) -> Argument:
+        """The number for the numeric code. With a `Root` in it, its expression would be too long to evaluate."""
+        if not self.has_root or self._fraction() is not None:
+            return value_of(name, self.tidied(), {})
+        ctx, known = self.value.context, Exact.from_mp(self.value)
+        right_bits = ctx.prec // 2
+
+        def part(which: str, bits: int) -> Exact:
+            with ctx.workprec(bits + 2 * right_bits):
+                return getattr(known if bits < right_bits else Exact.from_mp(self._recomputed({})), which)
+
+        present = [which for which in ("real", "imag") if not self._is_noise(getattr(self.value, which))]
+        parts = {which: Irrational(partial(part, which), f"{which} {name} {complex(known)}") for which in present}
+        return Argument(name, combine(complex_number, parts.get("real", ZERO), parts.get("imag", ZERO)))
 
     def sqrt(self) -> Algebraic:
         """The root whose value is principal. Noise in the imaginary part does not choose it."""
-        ctx = self.value.context
-        value = ctx.sqrt(self.value.real if self._is_noise(self.value.imag) else self.value)
-
-        def build() -> Any:
-            plain = _denested(self.tidied()) or sympy.sqrt(self.tidied())
-            return -plain if (_rough_value(ctx, plain) * value.conjugate()).real < 0 else plain
-
-        return Algebraic(build, value, self.has_symbols)
+        square = self.value.real if self._is_noise(self.value.imag) else self.value
+        return Algebraic(_square_root(square), _square_root, self)
 
     def __add__(self, other: Algebraic | int) -> Algebraic:
-        total = self._combined(operator.add, other)
-        return self._like(0) if self._is_noise(total.value) else total
+        second = self._like(other)
+        total = self.value + second.value
+        return self._like(0) if self._is_noise(total) else Algebraic(total, operator.add, self, second)
 
     def __mul__(self, other: Algebraic | int) -> Algebraic:
-        return self._combined(operator.mul, other)
+        second = self._like(other)
+        return Algebraic(self.value * second.value, operator.mul, self, second)
 
     def __rtruediv__(self, other: Algebraic | int) -> Algebraic:
-        def build() -> Any:
-            return (sympy.sympify if self.expression.has(Root) else sympy.radsimp)(1 / self.expression)
-
-        return Algebraic(build, 1 / self.value, self.has_symbols) * other
+        return Algebraic(1 / self.value, _inverse, self) * other
 
     def __truediv__(self, other: Algebraic | int) -> Algebraic:
         return self._like(other).__rtruediv__(self)
@@ -113,22 +123,40 @@ class Algebraic:
     def __bool__(self) -> bool:
         return bool(self.value)
 
-    def _combined(self, operation: Callable[[Any, Any], Any], other: Algebraic | int) -> Algebraic:
-        second = self._like(other)
-        return Algebraic(
-            lambda: _expanded(operation(self.expression, second.expression)),
-            operation(self.value, second.value),
-            self.has_symbols or second.has_symbols,
-        )
+    def _fraction(self) -> Exact | None:
+        """The simple fraction that this is, if any."""
+        if not self or self.has_symbols:
+            return None if self else ZERO
+        close = Exact.from_mp(self.value).rounded(CHECKING_BITS)
+        fraction = Exact.of(simple_fraction(close.real), simple_fraction(close.imag))
+        return fraction if self._is_noise(self.value - fraction.to_mp(self.value.context)) else None
+
+    def _recomputed(self, known: dict[Algebraic, Number]) -> Number:
+        """The value at the present precision of its context."""
+        if self not in known:
+            ctx = self.value.context
+            if self.operands:
+                value = self.origin(*(each._recomputed(known) for each in self.operands))
+            else:
+                value = ctx.mpc(*map(ctx.mpf, self.origin.evalf(ctx.dps).as_real_imag()))
+            is_other_root = self.origin is _square_root and (value * self.value.conjugate()).real < 0
+            known[self] = -value if is_other_root else value
+        return known[self]
 
     def _is_noise(self, small: Number) -> bool:
         ctx = self.value.context
         return bool(ctx.mag(small) < ctx.mag(self.value) - ctx.prec // 2)
 
     def _like(self, other: Algebraic | int) -> Algebraic:
-        if isinstance(other, Algebraic):
-            return other
-        return Algebraic(lambda: sympy.Integer(other), self.value.context.mpf(other))
+        return other if isinstance(other, Algebraic) else Algebraic(self.value.context.mpf(other), sympy.Integer(other))
+
+
+def _inverse(value: Any) -> Any:
+    return 1 / value
+
+
+def _square_root(value: Number) -> Number:
+    return value.context.sqrt(value)
 
 
 def exact_equation(
@@ -139,12 +167,12 @@ def exact_equation(
     known = {symbol: as_sympy(given[name]._source) for name, symbol in form.symbols.items() if name in given}
     constants = [without_floats(constant).xreplace(known) for constant in form.constants]
     values = [argument.at(problem.bits).to_mp(ctx) for argument in problem.definition.arguments]
-    zero = Algebraic.of(sympy.S.Zero, ctx.zero)
-    polynomials = [trimmed([zero + c for c in p]) for p in form.polynomials(*map(Algebraic.of, constants, values))]
+    zero = Algebraic(ctx.zero, sympy.S.Zero)
+    polynomials = [trimmed([zero + c for c in p]) for p in form.polynomials(*map(Algebraic, values, constants))]
     factors = (sympy.Poly(sympy.expand(horner(factor, x)), x) for factor in form.factors_at(*constants))
     roots = {root: _rough_value(ctx, root) for factor in factors for root in _roots(factor)}
     points = [point.to_mp(ctx) for point in problem.points.values()]
-    return polynomials, [Algebraic.of(min(roots, key=lambda root: abs(roots[root] - point)), point) for point in points]
+    return polynomials, [Algebraic(point, min(roots, key=lambda root: abs(roots[root] - point))) for point in points]
 
 
 def generic_value(name: str) -> Fraction:
@@ -161,13 +189,6 @@ def symbolic_points(form: TypedForm, given: Mapping[str, Argument]) -> SingularP
     return tabulate(rows, problem.definition.variable)
 
 
-def _expanded(expression: Any) -> Any:
-    """Unless it divides by a root that has no radicals: such fractions would swell, for they never combine."""
-    if any(power.exp.is_negative and power.has(sympy.CRootOf) for power in expression.atoms(sympy.Pow)):
-        return expression
-    return sympy.expand(expression)
-
-
 def _rough_value(ctx: Any, expression: Any) -> Number:
     """Enough to tell one root from another."""
     samples = {symbol: sympy.Rational(generic_value(symbol.name)) for symbol in expression.free_symbols}
@@ -182,65 +203,3 @@ def _roots(polynomial: Any) -> list[Any]:
     if len(found) < polynomial.degree():
         raise ValueError(f"sympy cannot write down the singular points, the roots of {polynomial.as_expr()}")
     return list(found)
-
-
-def _square_roots(expression: Any) -> list[Any]:
-    powers = expression.atoms(sympy.Pow)
-    return sorted({sympy.sqrt(power.base) for power in powers if power.exp.is_Rational and power.exp.q == 2}, key=str)
-
-
-def _denested(square: Any) -> Any:
-    """The root of A + B·√d as p + q·√d, if it is one, as the exponents at Kerr's horizons are; else None.
-
-    Then p² and q²·d are (A ± √(A² − B²d))/2, and 2pq = B.
-    """
-    radicands = {root.base for root in _square_roots(square)}
-    if len(radicands) != 1:
-        return _rational_root(square)
-    d, t = radicands.pop(), sympy.Dummy()
-    odd = {
-        power: d ** (power.exp - sympy.S.Half) * t
-        for power in square.atoms(sympy.Pow)
-        if power.base == d and not power.exp.is_Integer
-    }
-    linear = sympy.expand(square.xreplace(odd))
-    a, b = linear.subs(t, 0), linear.diff(t)
-    if b.has(t) or (norm := _rational_root(a * a - b * b * d)) is None:
-        return None
-    for sign in (1, -1):
-        p, q = _rational_root((a + sign * norm) / 2), _rational_root((a - sign * norm) / (2 * d))
-        if p is not None and q is not None:
-            return p + (q if _factored(2 * p * q - b) == 0 else -q) * sympy.sqrt(d)
-    return None
-
-
-def _rational_root(square: Any) -> Any:
-    """The root of a rational function with Gaussian coefficients, term by term, if it is one too; else None."""
-    numerator, denominator = _factored(square).as_numer_denom()
-    if numerator == 0:
-        return numerator
-    try:
-        ring, left = sympy.sring(
-            sympy.expand(numerator * denominator),
-            sympy.Dummy(),
-            *sorted(square.free_symbols, key=str),
-            domain=sympy.QQ_I,
-        )
-        first = ring(
-            {tuple(n // 2 for n in left.LM): sympy.QQ_I.from_sympy(sympy.sqrt(sympy.QQ_I.to_sympy(left.LC)).expand())}
-        )
-    except (sympy.PolynomialError, sympy.CoercionFailed):
-        return None
-    root = first
-    while remainder := left - root * root:
-        term, rest = remainder.leading_term().div(2 * first)
-        if rest or term.LM >= first.LM:
-            return None
-        root += term
-    return _factored(root.as_expr() / denominator)
-
-
-def _factored(expression: Any) -> Any:
-    """i is set aside as a symbol, since sympy factors slowly over the Gaussian numbers."""
-    i = sympy.Dummy()
-    return sympy.factor(sympy.expand(expression).xreplace({sympy.I: i})).xreplace({i: sympy.I})

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import count, islice
+from itertools import count, islice, zip_longest
 from typing import Any, NamedTuple
 
 import sympy
@@ -19,7 +19,7 @@ from ...ode.transformations import Polynomials, add, centred, inverted, product,
 from .. import forms
 from ..equation import HeunEquation
 from .algebraic import SYMPY_DIGITS, Algebraic, exact_equation
-from .constants import as_sympy, value_of
+from .constants import as_sympy
 from .definition import TypedDefinition
 
 Point = Algebraic | None
@@ -46,7 +46,8 @@ class _Ratio(NamedTuple):
         top, bottom = (p[::-1] if point is None else localize([p], point, 1, 1)[0] for p in self)
         skip, drop = (next((j for j, c in enumerate(p) if c), len(p)) for p in (top, bottom))
         order = drop - skip + (len(top) - len(bottom) if point is None else 0)
-        top, (lead, *bottom), terms = top[skip:], bottom[drop:], []
+        top, (lead, *bottom) = top[skip:], bottom[drop:]
+        terms: list[Algebraic] = []
         for k in count():
             known = sum(c * term for c, term in zip(bottom, reversed(terms), strict=False))
             terms.append(((top[k] if k < len(top) else 0) - known) / lead)
@@ -73,7 +74,7 @@ def reduce_to_heun(definition: TypedDefinition) -> tuple[HeunEquation, Any, Any]
                 reasons.append(str(reason))
                 continue
             variable, factor = (each.xreplace({x: old}) for each in (variable, factor))
-            equation = getattr(HeunEquation, name)(*(value_of(name, each, {}) for each in parameters))
+            equation = getattr(HeunEquation, name)(*(each.as_argument(name) for each in parameters))
             _verify(x, [[c.expression for c in p] for p in polynomials], equation, variable, factor)
             return equation, variable.xreplace({x: own}), factor.xreplace({x: own})
     raise ValueError(
@@ -96,10 +97,11 @@ def _changes_of_variable(
     yield sympy.sqrt(x), ramified(polynomials), _distinct([zero, *roots, *(-root for root in roots)])
 
 
-def _by_moebius(x: Any, polynomials: Polynomials, points: list[Algebraic]) -> tuple[str, list[Any], Any, Any]:
+def _by_moebius(x: Any, polynomials: Polynomials, points: list[Algebraic]) -> tuple[str, list[Algebraic], Any, Any]:
     """The name of the form, its parameters, the variable and the factor."""
     zero = 0 * polynomials[0][-1]
-    name, far, finite = _choose_form(_invariant(polynomials), points, zero)
+    invariant, drift = _invariant(polynomials), _Ratio(polynomials[1], polynomials[0])
+    name, far, finite = _choose_form(invariant, points, zero)
 
     # t is x, or 1/(x − far), and z = (t − start)/unit.
     def t_of(point: Point) -> Algebraic:
@@ -113,7 +115,18 @@ def _by_moebius(x: Any, polynomials: Polynomials, points: list[Algebraic]) -> tu
     images = [
         (point, (t_of(point) - start) / unit) for point in _distinct([*finite, *points, None]) if not _is(point, far)
     ]
-    parameters = _local_parameters(name, in_z, [z for _, z in images[: len(finite)]])
+    # A Möbius map leaves the residue of P and the double pole of I as they are, and in x their expressions are short.
+    own = [2 - drift.coefficient(None, -1) if p is None else drift.coefficient(p, 1) for p, _ in images]
+    gaps = [1 - 4 * invariant.coefficient(p, -2 if p is None else 2) for p in (*finite, far)]
+    residues = [1 - _root(gap, 1 - residue) for gap, residue in zip(gaps[:-1], own, strict=False)]
+    if name == "general":
+        alpha, beta = ((sum(residues) - 1 + sign * gaps[-1].sqrt()) / 2 for sign in (-1, 1))
+        parameters = [images[2][1], zero, alpha, beta, *residues[:2]]
+    elif name == "doubly_confluent":
+        gamma, *residues = _at_irregular_zero(in_z)
+        parameters = [zero, zero, gamma, *residues, _polynomial_part(in_z)[0]]
+    else:
+        parameters = [zero, zero, *[*residues, *_polynomial_part(in_z)][:3]]
     _complete(name, parameters, _invariant(in_t), start, unit)
 
     # The logarithmic derivative of the factor is half the difference of the two coefficients of the first derivative.
@@ -121,7 +134,7 @@ def _by_moebius(x: Any, polynomials: Polynomials, points: list[Algebraic]) -> tu
     rate = _Ratio(
         trimmed(add(product(h1, p2), product([-c for c in p1], h2), [zero])), product([2 * c for c in p2], h2)
     )
-    powers = [(point, rate.coefficient(z, 1)) for point, z in images]
+    powers = [(point, (new - old) / 2) for (point, _), old, new in zip_longest(images, own, residues, fillvalue=zero)]
     powers.append((far, -sum((power for _, power in powers), zero)))
     exponent = sum(c.tidied() * variable ** (j + 1) / (j + 1) for j, c in _down_to(0, rate.series(None)))
     for _, z in images:
@@ -130,7 +143,7 @@ def _by_moebius(x: Any, polynomials: Polynomials, points: list[Algebraic]) -> tu
             for j, c in _down_to(2, rate.series(z))
         )
     factor = sympy.Mul(*((x - point.tidied()) ** power.tidied() for point, power in powers if point is not None))
-    return name, [each.tidied() for each in parameters], variable, factor * sympy.exp(exponent)
+    return name, parameters, variable, factor * sympy.exp(exponent)
 
 
 def _choose_form(invariant: _Ratio, points: list[Algebraic], zero: Algebraic) -> tuple[str, Point, list[Point]]:
@@ -170,36 +183,29 @@ def _choose_form(invariant: _Ratio, points: list[Algebraic], zero: Algebraic) ->
     return name, far, [point for point in chosen if point is not far]
 
 
-def _local_parameters(name: str, polynomials: Polynomials, points: list[Algebraic]) -> list[Algebraic]:
-    """Those that the principal parts of the invariant fix; the others are 0. `points` are those at 0, 1 and a."""
-    invariant, drift = _invariant(polynomials), _Ratio(polynomials[1], polynomials[0])
-    zero = 0 * polynomials[0][-1]
+def _root(square: Algebraic, own: Algebraic) -> Algebraic:
+    """What the equation has already, if that is a root. Else the one that makes the factor the smaller."""
+    return -square.sqrt() if own * own - square else own
 
-    def root(square: Algebraic, own: Algebraic) -> Algebraic:
-        """What the equation has already, if that is a root. Else the one that makes the factor the smaller."""
-        return -square.sqrt() if own * own - square else own
 
-    def residue(point: Algebraic) -> Algebraic:
-        return 1 - root(1 - 4 * invariant.coefficient(point, 2), 1 - drift.coefficient(point, 1))
+def _polynomial_part(polynomials: Polynomials) -> list[Algebraic]:
+    """That of the coefficient of w′, which is that of √(−4I): at least three terms, the constant first."""
+    invariant, zero = _invariant(polynomials), 0 * polynomials[0][-1]
+    if invariant.order(None) == 1:  # Airy's equation.
+        return [zero] * 3
+    degree = int(max(invariant.order(None), 0)) // 2
+    top, *lower = (-4 * invariant.coefficient(None, 2 * degree - k) for k in range(degree + 1))
+    terms = [_root(top, _Ratio(polynomials[1], polynomials[0]).coefficient(None, degree))]
+    for k, c in enumerate(lower, 1):
+        terms.append((c - sum(terms[j] * terms[k - j] for j in range(1, k))) / (2 * terms[0]))
+    return [*terms[::-1], zero, zero]
 
-    def polynomial_part() -> list[Algebraic]:
-        """That of √(−4I), constant term first."""
-        degree = int(max(invariant.order(None), 0)) // 2
-        top, *lower = (-4 * invariant.coefficient(None, 2 * degree - k) for k in range(degree + 1))
-        terms = [root(top, drift.coefficient(None, degree))]
-        for k, c in enumerate(lower, 1):
-            terms.append((c - sum(terms[j] * terms[k - j] for j in range(1, k))) / (2 * terms[0]))
-        return [*terms[::-1], zero, zero] if invariant.order(None) != 1 else [zero] * 3
 
-    if name == "general":
-        known = [residue(point) for point in points]
-        spread = (1 - 4 * invariant.coefficient(None, -2)).sqrt()
-        alpha, beta = ((sum(known) - 1 + sign * spread) / 2 for sign in (-1, 1))
-        return [points[2], zero, alpha, beta, *known[:2]]
-    if name == "doubly_confluent":
-        gamma = -root(-4 * invariant.coefficient(zero, 4), -drift.coefficient(zero, 2))
-        return [zero, zero, gamma, 2 - 2 * invariant.coefficient(zero, 3) / gamma, polynomial_part()[0]]
-    return [zero, zero, *[*map(residue, points), *polynomial_part()][:3]]
+def _at_irregular_zero(polynomials: Polynomials) -> tuple[Algebraic, Algebraic]:
+    """γ and δ of the doubly-confluent form, whose invariant starts with −γ²/(4z⁴) + γ(1 − δ/2)/z³."""
+    invariant, zero = _invariant(polynomials), 0 * polynomials[0][-1]
+    gamma = -_root(-4 * invariant.coefficient(zero, 4), -_Ratio(polynomials[1], polynomials[0]).coefficient(zero, 2))
+    return gamma, 2 - 2 * invariant.coefficient(zero, 3) / gamma
 
 
 def _complete(name: str, parameters: list[Algebraic], invariant: _Ratio, start: Algebraic, unit: Algebraic) -> None:
@@ -233,6 +239,7 @@ def _verify(x: Any, typed: Polynomials, equation: HeunEquation, variable: Any, f
     """Substitute y = factor·w(variable), with w″ from Heun's equation. The terms in w and in w′ must cancel."""
     definition, value, first = equation._definition, sympy.Dummy(), sympy.Dummy()
     parameters = [as_sympy(argument.value).evalf(SYMPY_DIGITS) for argument in definition.arguments]
+    variable, factor = variable.evalf(SYMPY_DIGITS), factor.evalf(SYMPY_DIGITS)
     h2, h1, h0 = (horner(p, variable) for p in definition.form.polynomials(*parameters))
     derivatives = [factor * value]
     for _ in range(2):
@@ -245,7 +252,7 @@ def _verify(x: Any, typed: Polynomials, equation: HeunEquation, variable: Any, f
             parts = [
                 term.xreplace({x: point, value: sympy.S.One, first: slope_there}).evalf(SYMPY_DIGITS) for term in terms
             ]
-            if abs(sum(parts).expand()) > sum(abs(part.expand()) for part in parts) / 10**_CHECKED_DIGITS:
+            if abs(sympy.Add(*parts).expand()) > sum(abs(part.expand()) for part in parts) / 10**_CHECKED_DIGITS:
                 raise ArithmeticError(f"the reduction of the equation by z = {variable} has failed its check")
 
 

@@ -38,6 +38,13 @@ class Root(sympy.CRootOf):
     def _eval_evalf(self, prec: int, **_: Any) -> Any:
         return _by_secant(self, prec_to_dps(prec) + 2)
 
+    def _eval_power(self, n: Any) -> Any:
+        """High powers are reduced by the polynomial, which keeps expressions short."""
+        if not (n.is_Integer and n >= self.poly.degree()):
+            return None
+        remainder = sympy.Poly(self.poly.gen**n).rem(sympy.Poly(self.poly.as_expr()))
+        return horner(remainder.all_coeffs()[::-1], self).expand()
+
 
 _by_secant = lru_cache(maxsize=256)(sympy.CRootOf.eval_approx)
 
@@ -59,7 +66,7 @@ class Algebraic:
             return as_sympy(fraction)
         if self.origin is _square_root:
             square = self.operands[0].tidied()
-            plain = (None if self.has_root else denested(square)) or sympy.sqrt(square)
+            plain = sympy.sqrt(square, evaluate=False) if self.has_root else denested(square) or sympy.sqrt(square)
             return -plain if (_rough_value(self.value.context, plain) * self.value.conjugate()).real < 0 else plain
         if self.origin is _inverse and not self.has_root:
             return sympy.radsimp(1 / self.operands[0].expression)
@@ -67,8 +74,10 @@ class Algebraic:
 
     def tidied(self) -> Any:
         """The expression in a plain form."""
+        if not self.has_symbols:
+            return self.expression if self.has_root else expanded(self.expression)
         terms = expanded(self.expression)
-        return sympy.collect(terms, square_roots(terms), factored) if self.has_symbols else terms
+        return sympy.collect(terms, square_roots(terms), factored)
 
     def as_argument(self, name: str) -> Argument:
         """The number for the numeric code. With a `Root` in it, its expression would be too long to evaluate."""
@@ -96,6 +105,8 @@ class Algebraic:
         return self._like(0) if self._is_noise(total) else Algebraic(total, operator.add, self, second)
 
     def __mul__(self, other: Algebraic | int) -> Algebraic:
+        if other == 1:
+            return self
         second = self._like(other)
         return Algebraic(self.value * second.value, operator.mul, self, second)
 

@@ -18,16 +18,12 @@ from ...ode.equation import Polynomial, horner, localize, trimmed
 from ...ode.transformations import Polynomials, add, centred, inverted, product, ramified, slope
 from .. import forms
 from ..equation import HeunEquation
-from .algebraic import SYMPY_DIGITS, Algebraic, exact_equation
-from .constants import as_sympy
+from .algebraic import Algebraic, exact_equation
 from .definition import TypedDefinition
+from .substitution import verify
 
 Point = Algebraic | None
 """None is ∞."""
-
-_CHECKED_DIGITS = 50
-_CHECKED_POINTS = tuple((re + im * sympy.I) / 1009 for re, im in ((372, 389), (-2111, 178), (4468, -1273)))
-"""Arbitrary, so that no equation is singular there."""
 
 
 class _Irreducible(Exception):
@@ -75,7 +71,7 @@ def reduce_to_heun(definition: TypedDefinition) -> tuple[HeunEquation, Any, Any]
                 continue
             variable, factor = (each.xreplace({x: old}) for each in (variable, factor))
             equation = getattr(HeunEquation, name)(*(each.as_argument(name) for each in parameters))
-            _verify(x, [[c.expression for c in p] for p in polynomials], equation, variable, factor)
+            verify(problem.work.ctx, x, [[c.expression for c in p] for p in polynomials], equation, variable, factor)
             return equation, variable.xreplace({x: own}), factor.xreplace({x: own})
     raise ValueError(
         f"no Möbius map of {own}, {own}² or √{own} takes the equation to one of Heun's forms: {reasons[0]}. "
@@ -233,27 +229,6 @@ def _invariant(polynomials: Polynomials) -> _Ratio:
         [zero],
     )
     return _Ratio(*(trimmed([zero + c for c in p]) for p in (numerator, product(double, double))))
-
-
-def _verify(x: Any, typed: Polynomials, equation: HeunEquation, variable: Any, factor: Any) -> None:
-    """Substitute y = factor·w(variable), with w″ from Heun's equation. The terms in w and in w′ must cancel."""
-    definition, value, first = equation._definition, sympy.Dummy(), sympy.Dummy()
-    parameters = [as_sympy(argument.value).evalf(SYMPY_DIGITS) for argument in definition.arguments]
-    variable, factor = variable.evalf(SYMPY_DIGITS), factor.evalf(SYMPY_DIGITS)
-    h2, h1, h0 = (horner(p, variable) for p in definition.form.polynomials(*parameters))
-    derivatives = [factor * value]
-    for _ in range(2):
-        last = derivatives[-1]
-        along_w = last.diff(value) * first - last.diff(first) * (h1 * first + h0 * value) / h2
-        derivatives.append(last.diff(x) + variable.diff(x) * along_w)
-    terms = [horner(p, x) * each for p, each in zip(typed, reversed(derivatives), strict=True)]
-    for point in _CHECKED_POINTS:
-        for slope_there in map(sympy.Integer, (1, 2)):
-            parts = [
-                term.xreplace({x: point, value: sympy.S.One, first: slope_there}).evalf(SYMPY_DIGITS) for term in terms
-            ]
-            if abs(sympy.Add(*parts).expand()) > sum(abs(part.expand()) for part in parts) / 10**_CHECKED_DIGITS:
-                raise ArithmeticError(f"the reduction of the equation by z = {variable} has failed its check")
 
 
 def _down_to(least: int, series: Iterator[tuple[int, Algebraic]]) -> Iterator[tuple[int, Algebraic]]:

@@ -113,7 +113,8 @@ def _log_norm(growth: float, variance: float, flow: float, power: float) -> floa
     if flow >= 0:  # The inflow is spread evenly over the time, and ∫ (1 − u)·exp(rate·u) du is below both of these.
         inflow = min(0.5, 1 / rate) if rate > 0 else min(1.0, 0.5 - rate / 12)
         return _log_mean_exponential(rate) + math.log1p(flow * inflow)
-    pieces, start = [], 0.0
+    pieces: list[float] = []
+    start = 0.0
     while start < 1:
         length = 1 - start
         if len(pieces) < _MOST_PIECES:

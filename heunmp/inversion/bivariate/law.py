@@ -25,7 +25,7 @@ from .magnitudes import log2_of
 from .source import Request, Source
 from .window import Window
 
-# mpmath's precision has log₂ 10 bits more than its digits. Two of them are left to the error, which is overestimated.
+# mpmath's precision has log₂ 10 bits more than its digits. The estimated error may take two of them.
 _BITS_TO_SPARE = 2
 _SCOUTING_BITS = 3  # A first sum to so few bits shows the size of a value.
 _TRUSTED_DEPTH = 8  # In bits below the bulk. The guess at a size is good to about a bit down to here.
@@ -41,11 +41,12 @@ _WIDEST_RATIO_ON_CONTOURS = 40
 # speed. So they then win for laws that are narrower by this factor, as measured on grids at 6 and 10 digits.
 _FAVOUR_FOR_MANY = 1.35
 
-
 _logger = logging.getLogger(__name__)
 
 
 class Route(Enum):
+    """The three ways of summing."""
+
     WINDOW = "a window"
     HALF_LINE = "the half-line"
     CONTOURS = "contours"
@@ -138,9 +139,8 @@ class Law:
             request: self._search(request, (target or self.work.target) - _BITS_TO_SPARE) for request in requests
         }
         try:
-            if (pending := [search for search in searches.values() if not search.is_done]) and self._takes(
-                Route.CONTOURS, self._is_broad(pending)
-            ):
+            pending = [search for search in searches.values() if not search.is_done]
+            if pending and self._takes(Route.CONTOURS, self._is_broad(pending)):
                 self._on_contours(pending)
             while pending := [search for search in searches.values() if not search.is_done]:
                 self._on_lines([search for search in pending if search.is_scouting] or pending)

@@ -22,6 +22,7 @@ from ..dche.recursions import Parameters
 from ..dche.sweep import SPARE_BITS, OutOfRange, green_integral, green_values
 from ..inversion.sampling import Node
 from ..precision import ZERO, Argument, Exact, Number, Scaled, Witnessed, Work, converge
+from ..precision.cancellation import with_lost_bits
 from ..precision.loop import Formula
 from .transforms import Model, backward_parameters
 
@@ -84,14 +85,14 @@ class DoubleTransforms:
         # Ruin adds an error beside 1/b. The whole is seldom much smaller than 1/(a + b).
         log2_ruin = -p.b.log2() if p.d < 0 else -math.inf
         extra = math.ceil(max(0.0, log2_ruin + (p.a + p.b).log2() + 1 - SPARE_BITS))
-        while True:
+
+        def attempt(extra: int) -> tuple[Exact, float]:
             below, above, at_zero, _ = green_integral(work, adjoint, work.target + extra)
             total = below + above - at_zero * p.d / p.b if at_zero else below + above
             lost = min(max(below.log2(), above.log2(), log2_ruin) - total.log2(), work.target + extra)
-            if lost <= extra + SPARE_BITS:
-                return total * p.b / s
-            extra = math.ceil(lost)
-            work.check_precision(work.target + extra)
+            return total * p.b / s, lost
+
+        return with_lost_bits(work, attempt, extra, tolerated=SPARE_BITS)
 
     @cached_property
     def _unit_parameters(self) -> Parameters:

@@ -84,7 +84,7 @@ class DoubleTransforms:
         adjoint = p.adjoint()
         # Ruin adds an error beside 1/b. The whole is seldom much smaller than 1/(a + b).
         log2_ruin = -p.b.log2() if p.d < 0 else -math.inf
-        extra = math.ceil(max(0.0, log2_ruin + (p.a + p.b).log2() + 1 - SPARE_BITS))
+        expected = math.ceil(max(0.0, log2_ruin + (p.a + p.b).log2() + 1 - SPARE_BITS))
 
         def attempt(extra: int) -> tuple[Exact, float]:
             below, above, at_zero, _ = green_integral(work, adjoint, work.target + extra)
@@ -92,7 +92,7 @@ class DoubleTransforms:
             lost = min(max(below.log2(), above.log2(), log2_ruin) - total.log2(), work.target + extra)
             return total * p.b / s, lost
 
-        return with_lost_bits(work, attempt, extra, tolerated=SPARE_BITS)
+        return with_lost_bits(work, attempt, expected, tolerated=SPARE_BITS)
 
     @cached_property
     def _unit_parameters(self) -> Parameters:

@@ -9,9 +9,7 @@ Once the e[n] have died out, the next term is set to zero, and the others follow
 """
 
 from .taylor import NOISE, Recurrence, in_floats
-from .terms import FLOAT_BITS, Terms
-
-_LONG = 1 << FLOAT_BITS
+from .terms import LONG, Terms
 
 _Row = tuple[int, int, int, int]
 """The two parts of p[n], times 2**bits, and those of e[n]."""
@@ -50,7 +48,7 @@ def _add_long_rows(recurrence: Recurrence, rows: list[_Row], fewest: int, most: 
     """On integers, until the last two e[n] fit in floats; False if they never do."""
     first, first_1, first_2, second_1, second_2, second, second_im, third, third_im, bits = recurrence
     (p2, p2_im, e2, e2_im), (p1, p1_im, e1, e1_im) = rows
-    low, high = -_LONG, _LONG
+    low, high = -LONG, LONG
     for n in range(most):
         middle = second + (third * p2 - third_im * p2_im >> bits)
         middle_im = second_im + (third * p2_im + third_im * p2 >> bits)

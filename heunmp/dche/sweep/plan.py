@@ -37,8 +37,8 @@ _SLOW_E_FOLDS_PER_BIT = 0.8  # Of the large exponent, from which on such a step 
 _SLOW_TERMS_PER_E_FOLD = 32  # As they count toward the limit of a sweep: the general route is far slower here.
 
 # Costs are in terms of a plain step in floats, and were timed on CPython 3.11.
-_SETUP_COST = 100
-_SLOW_TERM_COST = 2
+_SETUP_COST = 100  # Of planning, starting and checking a step.
+_SLOW_TERM_COST = 2  # Of a term by Olver's algorithm.
 _BITS_PER_COST = 30  # A term of a series with twice as many bits costs about twice as much.
 _MOST_TERMS_PER_BIT = 10  # Of the series that reaches 0.
 
@@ -84,6 +84,7 @@ class Plan:
 
 
 def plan_sweep(equation: FrozenEquation, task: Task, spare_bits: float, takes_slow_steps: bool) -> Plan:
+    """Walk until a guess will do, or until the series that reaches 0 can no longer become cheaper."""
     outward, sign, crossing = task.outward, 1 if task.outward else -1, _crossing(equation)
     wanted, may_reach_zero = task.bits + spare_bits, not outward and equation.d.real > 0
     knots = [Knot(1.0, equation.exponents(1.0, outward), bits=wanted)]

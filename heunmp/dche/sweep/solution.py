@@ -58,10 +58,9 @@ def green_values(work: Work, parameters: Parameters, points: Sequence[Exact], bi
 
 
 def green_integral(work: Work, adjoint: Parameters, bits: int) -> GreenIntegral:
-    """The integrals of the adjoint equation's G, to `bits` of the larger; d·G(0) to `bits` of 1, if it is smaller."""
-    (left, right), (inner, outer), slopes = _joined(
-        work, adjoint, (1.0, 1.0), bits + SPARE_BITS - _CHECK_EXCESS, integrates=True
-    )
+    """The integrals of the adjoint equation's G, to `bits` of the larger one, and d·G(0) to `bits` beside 1."""
+    asked = bits + SPARE_BITS - _CHECK_EXCESS
+    (left, right), (inner, outer), slopes = _joined(work, adjoint, (1.0, 1.0), asked, integrates=True)
     extra = _QUOTIENT_BITS + max(0, math.ceil(max(slopes[0].log2(), slopes[1].log2())))
     return GreenIntegral(
         _exact(_product(left.integral(extra), inner)),
@@ -79,9 +78,8 @@ def _joined(
     at_source = rough.exponents(1.0, False)
     log2_stiffness, gap = math.log2(at_source.stiffness), abs(at_source.recessive - at_source.dominant)
     # The Wronskian cancels if all the parameters are small, and where y1 and y2 are alike beyond a crossing.
-    extra = (
-        _JOINING_BITS + _WRONSKIAN_DOUBT + max(0.0, math.log2((at_source.stiffness + _SMALL) / max(gap, _LEAST_GAP)))
-    )
+    foreseen = max(0.0, math.log2((at_source.stiffness + _SMALL) / max(gap, _LEAST_GAP)))
+    extra = _JOINING_BITS + _WRONSKIAN_DOUBT + foreseen
     while True:
         left = sweep(work, parameters, rough, Task(False, reach[0], bits + extra, integrates))
         right = sweep(work, parameters, rough, Task(True, reach[1], bits + extra, integrates))

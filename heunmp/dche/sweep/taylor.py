@@ -12,12 +12,11 @@ terms are too long for floats, and then on Python's `complex`, which is three ti
 from typing import Any
 
 from ..recursions import Parameters
-from .terms import FLOAT_BITS, Terms
+from .terms import LONG, Terms
 
 NOISE = 64.0
 """Three terms in a row that are smaller than this end a series."""
 
-_LONG = 1 << FLOAT_BITS
 _FLOAT_SAFE_BITS = 400  # With fewer, the fixed-point factors are within the range of floats.
 
 FixedEquation = tuple[int, int, int, int, int, int, int]
@@ -119,7 +118,7 @@ def _long_taylor_terms(
     x2, y2, x1, y1 = seeds  # xj + i·yj is the term j places before the new one.
     x3 = y3 = 0
     re, im = [x2, x1], [y2, y1]
-    lead, lead_1, low, high = 2, 4, -_LONG, _LONG
+    lead, lead_1, low, high = 2, 4, -LONG, LONG
     while True:
         x0 = (first * x1 + second * x2 - second_im * y2 + third * x3 - third_im * y3 >> bits) // lead
         y0 = (first * y1 + second * y2 + second_im * x2 + third * y3 + third_im * x3 >> bits) // lead

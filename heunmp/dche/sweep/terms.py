@@ -7,6 +7,7 @@ from operator import floordiv, mul
 
 FLOAT_BITS = 53
 """A term that is shorter than this loses less than a unit as a float."""
+LONG = 1 << FLOAT_BITS
 
 # The rounding errors of floats, in units in the last place of Σ|t[n]|. See docs/methods/sweep.md#the-steps.
 _FLOAT_ROUNDINGS = 4

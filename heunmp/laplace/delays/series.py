@@ -212,7 +212,7 @@ class _Expansion:
                 values = transform(fine, (Exact.polar(place - self.latest.log2()),), [PROBING])
                 if not any(values):
                     raise CannotSplit
-                rates.append(Fraction(abs(fine.ctx.mag(values[0])) + 1, 2**place))
+                rates.append(Fraction(abs(int(fine.ctx.mag(values[0]))) + 1, 2**place))
         if rates[1] * _LEAST_FALL > rates[0]:
             raise CannotSplit
 

@@ -16,8 +16,6 @@ from .linear import LinearODE
 from .problem import Definition, Place, Problem, Sample, unwarned
 from .solutions import Solution
 
-__all__ = ["HeunEquation", "unwarned"]
-
 _FLOAT_BITS = 53
 _NAMING_SLACK_BITS = 3  # A point names `a` if it is that number rounded, even a few times over.
 

@@ -23,16 +23,18 @@ def recessive_ray(work: Work, definition: Definition, place: Place, direction: A
     with definition.roughly() as problem:
         if not (pair := formal_pair(problem, place)):
             return None
+        is_real = not direction.value.im and problem.equation(problem.points.get(place, ZERO)).is_real
     angle = direction.value.arg()
     rays = nearest_ray(*pair, angle), nearest_ray(*pair[::-1], angle)
     if not math.isclose(abs(rays[0] - angle), abs(rays[1] - angle), abs_tol=_CLEAR_ANGLE):
         return min(rays, key=lambda ray: abs(ray - angle))
-    bits = finest_bits(work, [*definition.arguments, direction])
-    with work.ctx.workprec(bits):
-        fine = Problem(work, definition, bits)
-        pair = formal_pair(fine, place)
-        assert pair
-        growth = _growth(fine, *pair, direction.at(bits))
+    growth = ZERO  # Where dominance changes on a real ray of a real equation, the two solutions are conjugate.
+    if not is_real:
+        with work.ctx.workprec(bits := finest_bits(work, [*definition.arguments, direction])):
+            fine = Problem(work, definition, bits)
+            pair = formal_pair(fine, place)
+            assert pair
+            growth = _growth(fine, *pair, direction.at(bits))
     if not growth:
         raise ValueError(
             f"no solution is smallest along direction = {direction}: two oscillate there with one amplitude. "

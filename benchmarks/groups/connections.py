@@ -106,7 +106,7 @@ def eigenvalues():
 
 
 def typed_pairs():
-    """The same problems as they are printed, and one that has no Heun form."""
+    """The same problems as they are printed, and two more."""
     x, value = sympy.symbols("x value")
     y = sympy.Function("y")(x)
 
@@ -116,6 +116,9 @@ def typed_pairs():
 
     def on_the_line(equation, _):
         return equation.recessive(inf, 1), equation.recessive(inf, -1)
+
+    def on_the_half_line(equation, _):
+        return equation.frobenius(0, 2), equation.recessive(inf)
 
     def regular_at(*points):
         return lambda equation, _: [equation.frobenius(point, 0) for point in points]
@@ -128,6 +131,7 @@ def typed_pairs():
     return {
         "quartic_well": typed(-y.diff(x, 2) + (x**4 - value) * y, on_the_line),
         "sextic_well": typed(-y.diff(x, 2) + (x**6 - value) * y, on_the_line),
+        "hydrogen": typed(y.diff(x, 2) + (value + 2 / x - 2 / x**2) * y, on_the_half_line),
         "spheroidal": typed(((1 - x**2) * y.diff(x)).diff(x) + (value - x**2) * y, regular_at(-1, 1)),
         "mathieu": typed(algebraic, regular_at(0, 1)),
         "black_hole": typed(f * (f * y.diff(x)).diff(x) + (value**2 - f * (6 / x**2 - 6 / x**3)) * y, ringing),
@@ -148,7 +152,7 @@ def typed_eigenvalues():
 def indices():
     """An index should cost at most 5 times a search from a good guess, here one with three digits."""
     typed = typed_pairs()
-    pairs = {"sextic_well, typed": typed["sextic_well"], "spheroidal, typed": typed["spheroidal"]}
+    pairs = {f"{name}, typed": typed[name] for name in ("sextic_well", "hydrogen", "spheroidal")}
     pairs |= {pair.__name__: pair for pair in (quartic_well, spheroidal, mathieu)}
     with mp.workdps(30):
         for name, pair in (pairs | {"mathieu, q = 1200": partial(mathieu, q=1200)}).items():

@@ -52,7 +52,7 @@ class Counts:
 
     def _begin(self, work: Work) -> None:
         """Find a λ at which the problem is defined, and the sense in which its zeros grow."""
-        ctx, reasons = work.ctx, []
+        ctx, failures = work.ctx, list[tuple[Number, str]]()
         starts = [] if self.start is None else [work.mp(self.start.at(work.bits)) or ctx.ldexp(1, -_NEIGHBOUR_BITS)]
         for point in [*starts, *map(ctx.mpf, _STARTS)]:
             self.function.meeting = None
@@ -66,16 +66,19 @@ class Counts:
                     if not self.sense:
                         raise ValueError("the equation does not depend on λ")
                     self._record(self.sense * point, phase(here, self.length))
-                    return
             except (ValueError, ZeroDivisionError) as failure:
-                reasons.append(f"at λ = {ctx.nstr(point, 4)}, {failure}")
+                failures.append((point, f"at λ = {ctx.nstr(point, 4)}: {failure}"))
             except ConvergenceError as failure:
                 raise ConvergenceError(
                     f"At λ = {ctx.nstr(point, 4)}, where the search starts: {failure.reason} If that is far from the "
                     "eigenvalues, give a guess together with the index."
                 ) from None
+            else:
+                for other, reason in sorted(failures, key=lambda each: -abs(each[0] - point)):
+                    self.edges[self.sense if other > point else -self.sense] = self.sense * other, reason
+                return
         raise ValueError(
-            f"index has no meaning here, since pair is no real Sturm–Liouville problem: {reasons[0]}. Give a guess "
+            f"index has no meaning here, since pair is no real Sturm–Liouville problem {failures[0][1]}. Give a guess "
             "instead; or both, if pair is such a problem only near that guess"
         )
 

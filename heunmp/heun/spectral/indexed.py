@@ -20,6 +20,7 @@ _EDGE_BITS = 48  # A policy: how closely we approach the edge of the λ for whic
 _MOST_GROWTH = 16  # Of the stretch of λ that has been seen, in one step.
 _AIM = 0.4  # Half-turns beside the eigenvalue: two such counts bracket it alone, with room for a poor aim.
 _FEW_TURNS = 2.2  # Between the ends of a bracket that holds one eigenvalue or a doublet: Muller's method may start.
+_NEAR_ZERO_BITS = 14  # Toward an edge beyond 0, we come this near to 0 before we step across.
 _NARROW_BITS = 10  # It also starts on a bracket this narrow, which holds a cluster.
 _FEW_SPREADS = 16  # So near a root, the three first samples do not show its shape.
 _BISECTIONS = 2  # After an attempt that has failed, which cost as much.
@@ -72,7 +73,9 @@ class Spectrum:
                     f"there is no eigenvalue of index {index} where pair is a real Sturm–Liouville problem. "
                     f"That ends {reason}"
                 )
-            step = min(step, abs(edge - last.place) / 2)
+            # Most continua begin at 0, and a refusal by `recessive` costs as much as ten counts.
+            may_end_at_zero = edge * last.place < 0 and abs(last.place) > work.ctx.ldexp(abs(edge), -_NEAR_ZERO_BITS)
+            step = min(step, abs(last.place) * 3 / 4 if may_end_at_zero else abs(edge - last.place) / 2)
         self.counts.add(work, last.place + side * step, step, is_extension=True)
 
     def _bisect(self, work: Work, index: int) -> None:

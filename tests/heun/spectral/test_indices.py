@@ -56,6 +56,10 @@ def test_levels_below_a_continuum():
         assert_close(energy, f"-1/{2 * n * n}")
 
 
+def test_a_continuum_need_not_begin_at_zero():
+    assert_close(eigenvalue(lambda energy: hydrogen(energy - 0.25), index=3), "7/32")
+
+
 def test_a_well_with_four_levels_whose_exponents_move():
     """Pöschl and Teller's, in x = tanh t. With ν = 7/2, its levels are −(ν − n)²."""
     equation = typed(lambda x, y, e: ((1 - x**2) * y.diff(x)).diff(x) + (63 + 4 * e / (1 - x**2)) * y / 4, "E")

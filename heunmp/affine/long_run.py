@@ -28,11 +28,6 @@ _TAIL_MEAN_BITS = 6  # Expected to cancel in a tail mean, beyond those of the ta
 _LimitLaw = InverseGamma | IntegralAtRuin
 
 
-class NoLimit(ValueError):
-    def __init__(self, reason: str) -> None:
-        super().__init__(f"there is no limit for t = inf: {reason}")
-
-
 @dataclass(frozen=True)
 class LongRun:
     """The methods of `AffineGBM` at t = ∞."""
@@ -79,7 +74,7 @@ class LongRun:
         if model.mu < 0:
             return plain(work, max(model.kappa, ZERO) / -model.mu)
         if model.mu or model.kappa > 0:
-            raise NoLimit("E X grows beyond every bound; it settles for mu < 0, and for mu = 0 if kappa ≤ 0")
+            raise _no_limit("E X grows beyond every bound; it settles for mu < 0, and for mu = 0 if kappa ≤ 0")
         if not model.kappa:
             return plain(work, model.x0)
         z = -self._k * model.kappa / model.x0
@@ -88,7 +83,7 @@ class LongRun:
     def integral_mean(self, work: Work) -> Estimate:
         model = self.model
         if model.mu >= 0 or model.kappa > 0:
-            raise NoLimit("E Y grows beyond every bound; it settles only for mu < 0 and kappa ≤ 0")
+            raise _no_limit("E Y grows beyond every bound; it settles only for mu < 0 and kappa ≤ 0")
         if not model.kappa:
             return plain(work, model.x0 / -model.mu)
 
@@ -155,7 +150,7 @@ class LongRun:
         if self.model.kappa < 0:
             return IntegralAtRuin(self.model)
         if self.model.kappa or self._nu >= 0:
-            raise NoLimit(
+            raise _no_limit(
                 "Y grows beyond every bound on all paths. It has a limiting law only for kappa < 0, "
                 "or for kappa = 0 and mu < sigma²/2"
             )
@@ -164,7 +159,7 @@ class LongRun:
     def _check_that_some_paths_stay(self) -> None:
         kappa = self.model.kappa
         if (kappa >= 0 and self._nu > 0) or (kappa > 0 and not self._nu):
-            raise NoLimit("X grows beyond every bound, and has a stationary law only for mu < sigma²/2")
+            raise _no_limit("X grows beyond every bound, and has a stationary law only for mu < sigma²/2")
 
     def _mass_near_zero(self, work: Work) -> Estimate:
         """For kappa ≤ 0, where the rest goes to ∞. For ν = 0 and kappa = 0, log X is a Brownian motion."""
@@ -178,7 +173,7 @@ class LongRun:
         elif not self._nu and p >= _HALF:
             if p == _HALF:
                 return plain(work, self.model.x0)
-            raise NoLimit("for mu = sigma²/2, the quantiles above the median grow beyond every bound")
+            raise _no_limit("for mu = sigma²/2, the quantiles above the median grow beyond every bound")
         return plain(work, ZERO)
 
     def _ruin_above(self, work: Work, p: Exact) -> Exact:
@@ -190,8 +185,14 @@ class LongRun:
         (margin,) = cancelling_sums(work.aiming_at(GUARD_BITS), [p], row, GUARD_BITS)
         if margin.value < 0:
             chance = work.ctx.nstr(self.ruin_probability(work).value, 6)
-            raise NoLimit(f"X and Y grow beyond every bound unless ruin comes, so p must be below its chance, {chance}")
+            raise _no_limit(
+                f"X and Y grow beyond every bound unless ruin comes, so p must be below its chance, {chance}"
+            )
         return min(ONE, p + Exact.from_mp(margin.value) + Exact.from_mp(margin.error))
+
+
+def _no_limit(reason: str) -> ValueError:
+    return ValueError(f"there is no limit for t = inf: {reason}")
 
 
 def _values(work: Work, law: _LimitLaw, levels: Sequence[Exact], functional: Functional) -> list[Estimate]:

@@ -86,7 +86,8 @@ class AffineGBM:
     kappa : number
         What is paid in for each unit of time. It is negative for a cash dividend, or for spending.
     x0 : number
-        The start, which is positive. For kappa > 0 it may be 0, which gives Shiryaev's process.
+        The start, which is positive. For kappa > 0 it may be 0, which gives Shiryaev's process. The law of Y then
+        costs about ten times as much.
 
     Attributes
     ----------

@@ -42,6 +42,7 @@ class DeferredPayoff(Values[Term]):
         self._rules: dict[tuple[Exact, int], SpotRule] = {}
 
     def are_alike_in_cost(self, work: Work, y: Exact) -> bool:
+        """Each derivative is found by itself, so none is found before it is asked for."""
         return False
 
     def sensitivities(self, work: Work, wanted: Sequence[Sensitivity]) -> list[Estimate]:
@@ -129,13 +130,11 @@ class DeferredPayoff(Values[Term]):
             moved = replace(contract.model, x0=contract.spot + place * step)
             for row, density in zip(rows, marginal.densities(part, moved, pairs), strict=True):
                 row.append((weight / step**order, density))
-        values = []
-        for row, node in zip(rows, rule.nodes, strict=True):
-            truncation = (
-                step**2 / (contract.spot * Exact.polar(-gain)) ** (order + 2),
-                Estimate(0, node.density.value),
-            )
-            values.append(product(work, weighted_sum(part, [*row, truncation]), node.payoff))
+        truncation = step**2 / (contract.spot * Exact.polar(-gain)) ** (order + 2)  # As a share of the density.
+        values = [
+            product(work, weighted_sum(part, [*row, (truncation, Estimate(0, node.density.value))]), node.payoff)
+            for row, node in zip(rows, rule.nodes, strict=True)
+        ]
         return rule.integral(work, values)
 
     def _in_first_cash(self, term: Term, work: Work) -> Estimate:

@@ -73,6 +73,7 @@ def asian_greeks(
     reading sets others. sigma = 0, maturity 0 and a seasoned option that is sure to pay give their plain values.
 
     In a forward start, `vega` and the rhos are difference quotients of prices with half as many digits more.
+    With cash, expect minutes for them at 10 digits.
 
     Parameters
     ----------
@@ -214,10 +215,9 @@ class Greeks:
             for contract, run in groupby(deals, key=lambda deal: deal[0]):
                 if contract not in self._by_contract:
                     self._by_contract[contract] = _KnownGreeks(contract)
-                self._by_contract[contract].values(
-                    work, name, strikes.pop(contract, [])
-                )  # All its strikes share their work.
-                yield from self._by_contract[contract].values(work, name, [strike for _, strike in run])
+                known = self._by_contract[contract]
+                known.values(work, name, strikes.pop(contract, []))  # All its strikes share their work.
+                yield from known.values(work, name, [strike for _, strike in run])
 
         now = current_options()
         kept = {f.name: getattr(self._options, f.name) for f in fields(Options) if getattr(now, f.name) == f.default}

@@ -129,7 +129,8 @@ def _proofs(digits: int) -> Iterator[Proof]:
         with mp.workdps(shown + _GUARD_DIGITS):
             estimate: Number = resolvent(printed.S, printed.W)
             with options(proved=True):
-                value, radius = resolvent(printed.S, printed.W, error=True)
+                ball: Number = resolvent(printed.S, printed.W, error=True)
+            value, radius = ball
             passed = abs(estimate - value) <= radius + abs(value) * mp.mpf(10) ** -mp.dps
             # Rounding to these digits adds half a unit at most, and the radius is far below another half.
             unit = f"1e{Decimal(show(value, shown)).as_tuple().exponent}"

@@ -78,3 +78,11 @@ def test_verbose_and_json_list_every_check(shown):
     assert report.keys() == {"digits", "values", "symbolic", "numeric", "passed"}
     assert len(report["symbolic"]) == 51
     assert report["numeric"] == [{"name": "second opinion", "passed": False, "detail": "1 and 2", "is_misprint": False}]
+
+
+def test_the_resolvents_are_proved_and_the_report_says_so():
+    pytest.importorskip("flint")
+    lines = Report(12, (), (), tuple(verification._proofs(12))).as_text().splitlines()
+    # The paper prints 0.499062426649333 and 0.00980754872574340. The last digits are from reference_values.txt.
+    assert "  ok      h̃(0.01) is proved in ball arithmetic: 0.499062426649332 ± 1e-15" in lines
+    assert "  ok      h̃(100) is proved in ball arithmetic: 0.00980754872574339 ± 1e-17" in lines

@@ -20,11 +20,11 @@ from .work import Work, begin
 # The first run is right if it loses fewer bits than this, as a path of a few hundred Taylor steps does.
 _FIRST_GUARD = 16
 # Each run has at least this many bits more, so that two agree by chance about once in a million times.
-_STRIDE = 20
+_LEAST_INCREASE = 20
 # Runs that share fewer bits than this say nothing of how many were lost. The guard bits are then doubled,
 _TELLING_BITS = 8
 # or raised by this many, a machine word, if that is more.
-_BLIND_STRIDE = 64
+_BLIND_INCREASE = 64
 # A policy. Underflow and total cancellation give a computed zero too, so it counts as being within atol only
 # if it lasts this many bits beyond those of atol: the terms that vanished would have to exceed 1e300.
 _ZERO_BITS = 1024
@@ -125,13 +125,13 @@ def _compare(work: Work, now: _Run, before: _Run | None) -> tuple[Number, float]
 
 
 def _next_precision(work: Work, now: _Run, before: _Run | None, lacking: float) -> int:
-    if work.atol and not now.value and now.bits < _precision_for_zero(work) < work.most_bits - _STRIDE:
+    if work.atol and not now.value and now.bits < _precision_for_zero(work) < work.most_bits - _LEAST_INCREASE:
         return _precision_for_zero(work)
     if before is None:
-        return now.bits + _STRIDE
+        return now.bits + _LEAST_INCREASE
     if work.target - lacking > _TELLING_BITS:
-        return max(now.bits + _STRIDE, before.bits + int(lacking) + _FIRST_GUARD)
-    return now.bits + max(_BLIND_STRIDE, now.bits - work.target)
+        return max(now.bits + _LEAST_INCREASE, before.bits + int(lacking) + _FIRST_GUARD)
+    return now.bits + max(_BLIND_INCREASE, now.bits - work.target)
 
 
 def _precision_for_zero(work: Work) -> int:

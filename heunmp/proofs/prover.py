@@ -12,6 +12,7 @@ from functools import cached_property, partial
 
 from flint import acb_poly
 
+from ..ode.equation import EXACT_TERM_COST
 from ..ode.paths import exactly_on_ray
 from ..precision import LN2, ROUGH_BITS, Exact, I, Work
 from .checker import laurent
@@ -52,7 +53,7 @@ class Prover:
 
     def derivatives(self, points: Sequence[Scalar], order: int) -> list[Scalar | None]:
         """A derivative at each point. At a singular one it is the limit, or None if there is none in general."""
-        self.work.spend(order * order)
+        self.work.spend(EXACT_TERM_COST * order)
         special = {x: self._special(x, order) for x in points if self._finite is not None or self._is_special(x)}
         states = iter(self.states([x for x in points if x not in special]))
         return [special[x] if x in special else next(states).derivative(self.equation, order) for x in points]

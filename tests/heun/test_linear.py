@@ -109,6 +109,22 @@ def test_the_real_axis_stays_clear_between_complex_singular_points(z, side):
     assert_close(equation.recessive(inf, side)(z), precisely(expected, z, extra=25))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("side", [1, -1])
+@options(max_guard_digits=100)
+def test_two_irrational_cuts_on_one_slanted_line_are_taken_from_above(side):
+    factors = x**2 - 2 * side * x + 3, x**2 - 6 * side * x + 27  # With the roots s and 3s, where s = ±1 + √2·i.
+    solution = disguised(sympy.S.Zero, x, sympy.Mul(*factors) ** sympy.Rational(1, 3)).solution(0, 0, 1)
+
+    def expected():
+        root = side + 1j * mp.sqrt(2)
+        points = root, 3 * root, mp.conj(root), 3 * mp.conj(root)
+        return 4 * root * mp.fprod(mp.cbrt(1 - above(4 * root) / point) for point in points)
+
+    for mp.dps in (10, 13, 15):
+        assert_close(solution(4 * (side + sympy.sqrt(2) * sympy.I)), precisely(expected))
+
+
 def test_a_point_close_to_an_irregular_point_that_is_not_the_home():
     equation = disguised(-sympy.S.One, 1 / (x**2 - 2))  # sin(1/(x² − 2) + 1/2)/x is like x at 0.
     for z in ("1.41421356", "-1.414213562373+1e-13j"):

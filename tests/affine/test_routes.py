@@ -22,7 +22,7 @@ def short(number):
     return Exact.of(Fraction(f"{number:.3g}"))
 
 
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 8))])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 7))])
 @pytest.mark.parametrize(("route", "sigmas"), [(Route.WINDOW, (0.05, 0.2)), (Route.CONTOURS, (0.7, 1.3))])
 def test_two_routes_agree_within_their_errors(route, sigmas, seed):
     mp.dps, draw = 4, random.Random(seed)

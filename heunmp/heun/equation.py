@@ -355,3 +355,6 @@ class HeunEquation(LinearODE):
 
     def _free_names(self) -> list[str]:
         return []
+
+
+LinearODE._heun_class = HeunEquation

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, ClassVar
 
 from ..precision import Argument, Exact, Input, begin, documented, number
 from ..precision.returned import Value
@@ -16,9 +16,6 @@ from .sectors import recessive_ray
 from .solutions import FrobeniusSolution, InitialValueSolution, RecessiveSolution, Solution
 from .typed.constants import is_symbolic, value_of
 from .typed.definition import TypedDefinition, TypedForm
-
-if TYPE_CHECKING:
-    from .equation import HeunEquation
 
 # Two policies. A number names the exponent from which it is less than this share of their difference away,
 _NAMING_SHARE = 1 / 3
@@ -82,6 +79,8 @@ class LinearODE:
     0.223890779141236 0.223890779141236
     """
 
+    _heun_class: ClassVar[type[LinearODE]]
+    """`HeunEquation`, which is built on this class, and so enters itself here."""
     _scales_variable = False
     """Whether the local variable of `basis` is 1 − z/point."""
     _degeneracy = ""
@@ -342,7 +341,7 @@ class LinearODE:
         return multipliers_at(self._definition, self._singular_place(point), error)
 
     @documented(**_SHARED)
-    def to_heun(self) -> tuple[HeunEquation, Any, Any]:
+    def to_heun(self) -> tuple[Any, Any, Any]:
         """The equation in one of Heun's five forms: y(x) = factor·w(variable) solves it if w solves that form.
 
         The variable is a Möbius map of x; or, if there is none, of x² or √x. The factor is a product of powers and an
@@ -370,9 +369,10 @@ class LinearODE:
 
         from .typed.reduction import reduce_to_heun
 
-        if isinstance(self._definition, TypedDefinition):
-            return reduce_to_heun(self._definition)
-        return cast("HeunEquation", self), sympy.Symbol(self._definition.variable), sympy.S.One
+        if not isinstance(self._definition, TypedDefinition):
+            return self, sympy.Symbol(self._definition.variable), sympy.S.One
+        form, parameters, variable, factor = reduce_to_heun(self._definition)
+        return getattr(self._heun_class, form)(*parameters), variable, factor
 
     def __repr__(self) -> str:
         return self._form.describe(self._given)

@@ -16,8 +16,8 @@ import sympy
 
 from ...ode.equation import Polynomial, horner, localize, trimmed
 from ...ode.transformations import Polynomials, add, centred, inverted, product, ramified, slope
+from ...precision import Argument
 from .. import forms
-from ..equation import HeunEquation
 from .algebraic import Algebraic, exact_equation
 from .definition import TypedDefinition
 from .substitution import verify
@@ -57,8 +57,8 @@ class _Ratio(NamedTuple):
         return term * int(reached == order)
 
 
-def reduce_to_heun(definition: TypedDefinition) -> tuple[HeunEquation, Any, Any]:
-    """The equation, the variable and the factor; or a ValueError that says why there are none."""
+def reduce_to_heun(definition: TypedDefinition) -> tuple[str, list[Argument], Any, Any]:
+    """The name of the form, its parameters, the variable and the factor; or a ValueError that says why not."""
     own, x = definition.form.function.args[0], sympy.Dummy()  # A `CRootOf` holds a symbol x of its own.
     with definition.at_finest() as problem:
         polynomials, points = exact_equation(problem, definition.form, definition.given)
@@ -70,9 +70,11 @@ def reduce_to_heun(definition: TypedDefinition) -> tuple[HeunEquation, Any, Any]
                 reasons.append(str(reason))
                 continue
             variable, factor = (each.xreplace({x: old}) for each in (variable, factor))
-            equation = getattr(HeunEquation, name)(*(each.as_argument(name) for each in parameters))
-            verify(problem.work.ctx, x, [[c.expression for c in p] for p in polynomials], equation, variable, factor)
-            return equation, variable.xreplace({x: own}), factor.xreplace({x: own})
+            arguments = [each.as_argument(name) for each in parameters]
+            verify(
+                problem.work.ctx, x, [[c.expression for c in p] for p in polynomials], name, arguments, variable, factor
+            )
+            return name, arguments, variable.xreplace({x: own}), factor.xreplace({x: own})
     raise ValueError(
         f"no Möbius map of {own}, {own}² or √{own} takes the equation to one of Heun's forms: {reasons[0]}. "
         "Its solutions can be computed as it stands"

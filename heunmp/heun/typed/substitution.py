@@ -6,23 +6,25 @@ import sympy
 
 from ...ode.equation import horner
 from ...ode.transformations import Polynomials
-from ...precision import Number
-from ..equation import HeunEquation
+from ...precision import Argument, Number
+from .. import forms
 from .algebraic import SYMPY_DIGITS
 
 _CHECKED_DIGITS = 50
 _CHECKED_POINTS = 0.3687 + 0.3855j, -2.0922 + 0.1764j, 4.4281 - 1.2616j  # Arbitrary, so no equation is singular there.
 
 
-def verify(ctx: Any, x: Any, typed: Polynomials, equation: HeunEquation, variable: Any, factor: Any) -> None:
+def verify(
+    ctx: Any, x: Any, typed: Polynomials, form: str, arguments: list[Argument], variable: Any, factor: Any
+) -> None:
     """Put y = factor·w(variable) into the typed equation, with w″ from Heun's. The terms in w and w′ must cancel."""
-    arguments, w, dw = equation._definition.arguments, sympy.Dummy(), sympy.Dummy()
+    w, dw = sympy.Dummy(), sympy.Dummy()
     parameters = {sympy.Dummy(): argument.value for argument in arguments}
     # Long constants get names, or sympy would ask itself about their signs at each step.
     parts = sympy.preorder_traversal(sympy.Tuple(variable, factor))
     names = {part: sympy.Dummy() for part in parts if part.args and getattr(part, "is_number", False)}
     variable, factor = variable.xreplace(names), factor.xreplace(names)
-    h2, h1, h0 = (horner(p, variable) for p in equation._definition.form.polynomials(*parameters))
+    h2, h1, h0 = (horner(p, variable) for p in getattr(forms, form)(*parameters))
     derivatives = [factor * w]
     for _ in range(2):
         last = derivatives[-1]
@@ -38,7 +40,7 @@ def verify(ctx: Any, x: Any, typed: Polynomials, equation: HeunEquation, variabl
                 known = constants | {x: ctx.mpc(point), w: ctx.one, dw: ctx.mpf(slope)}
                 values = [_value(ctx, term, known) for term in terms]
                 if abs(sum(values)) > sum(map(abs, values)) / 10**_CHECKED_DIGITS:
-                    raise ArithmeticError(f"the reduction to {equation} has failed its check by substitution")
+                    raise ArithmeticError(f"the reduction to the {form} form has failed its check by substitution")
 
 
 def _value(ctx: Any, expression: Any, known: dict[Any, Number]) -> Number:

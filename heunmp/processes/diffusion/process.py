@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 _TEXTS = TEXTS | {
     "at_zero": "At x = 0 the result is the limit, and a ValueError is raised if that is infinite.",
-    "two_variables": "It takes an inversion in two variables: about a second at 6 digits, and ten at 15.",
+    "two_variables": "It takes an inversion in two variables: about a second at 6 digits, growing with their cube.",
 }
 _BOUNDARY_CONDITIONS = "absorbing", "reflecting"
 # Of an irrational coefficient, beyond twice the target. A value that is so sensitive to it lies far beyond the
@@ -167,7 +167,7 @@ class Diffusion:
         """
         from .reading import forward_equation
 
-        return forward_equation(self._reading(), s, w, self._arguments)
+        return forward_equation(self._reading(), s, w, self._arguments[:-1])
 
     @documented(**_TEXTS)
     def green(self, s: Input, x: Inputs, w: Input = 0, *, error: bool = False) -> Result:

@@ -23,7 +23,7 @@ _MOST_SLOW_E_FOLDS = 0.4
 _FEWEST_FAST_E_FOLDS = 8  # With fewer, ordinary steps cost no more.
 _MOST_TERMS = 6
 
-_SPARE_BITS = 4  # What a step leaves out must lie so far below the working precision, as there may be many.
+_MISMATCH_BITS = 4  # What a step leaves out must lie so far below the working precision, as there may be many.
 _BITS_PER_E_FOLD = 3  # The terms may rise by log₂ e for each, and their sum fall by as much.
 
 
@@ -37,7 +37,10 @@ def slow_steps(work: Work, equation: Equation, start: Exact, state: State, stop:
             return
         # The step chooses its own slope. The difference is a fast solution, which must be lost in the rounding.
         left_out = (state.slope * step.size).scaled(-exponent) - Exact(terms.re[1], terms.im[1])
-        if not is_first and left_out.log2() - math.log2(fast) > state.value.log2() - exponent - work.bits - _SPARE_BITS:
+        if (
+            not is_first
+            and left_out.log2() - math.log2(fast) > state.value.log2() - exponent - work.bits - _MISMATCH_BITS
+        ):
             return
         patch = TaylorPatch(step, terms, exponent + state.exponent, None)
         yield patch

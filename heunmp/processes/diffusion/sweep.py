@@ -28,7 +28,7 @@ EXPONENT_BITS = 48
 values beyond 2**(2**44)."""
 
 # These affect the cost alone.
-_SPARE_BITS = 4  # Asked of a guess beyond the working bits, since its fading is only estimated beforehand.
+_FADING_MARGIN_BITS = 4  # Asked of a guess beyond the working bits, since its fading is only estimated beforehand.
 # A guess this close is taken without a look at the series, by whether that may be one of powers alone.
 _NEAR_OCTAVES = {True: 4, False: 12}
 _FARTHEST_OCTAVES = 200  # Of a guess for an integral that no series gives.
@@ -123,7 +123,7 @@ class Sweep:
         return not (problem.is_long(self._stop, self._farthest) and problem.series(self.sign).covers(self._farthest))
 
     def _from_guess(self) -> bool:
-        problem, wanted = self.problem, self.problem.work.bits + _SPARE_BITS
+        problem, wanted = self.problem, self.problem.work.bits + _FADING_MARGIN_BITS
         # The flux that is left out enters the integral divided by s, and the integral is about 1/(s + w·x0).
         excess = max(0.0, (problem.s + problem.w * self._stop).log2() - problem.s.log2()) if self.integrates else 0.0
         while guess := self._guess(wanted + excess):
@@ -134,7 +134,7 @@ class Sweep:
             faded = min(measured.faded - doubt, measured.faded_in_integral - excess if self.integrates else math.inf)
             if faded >= problem.work.bits:
                 return True
-            wanted += math.ceil(problem.work.bits - faded) + _SPARE_BITS
+            wanted += math.ceil(problem.work.bits - faded) + _FADING_MARGIN_BITS
         self._track, self.lost = None, 0.0
         return False
 

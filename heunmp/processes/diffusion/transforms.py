@@ -28,7 +28,7 @@ from .sweep import EXPONENT_BITS, Problem, Sweep
 
 _TOLERATED_BITS = 3  # So many may be lost without a second run. Most nodes lose none.
 _NODE_GUARD_BITS = _TOLERATED_BITS + 1  # Beyond the target of a node. Each step has guard bits of its own.
-_SPARE_BITS = 4  # Added to the bits that were lost, so that a second run is the last.
+_RETRY_BITS = 4  # Added to the bits that were lost, so that a second run is the last.
 
 
 class Need(Enum):
@@ -169,7 +169,7 @@ class Transforms:
                 values = read(green)
             return values, green.lost
 
-        return with_lost_bits(work, attempt, extra, tolerated=_TOLERATED_BITS, spare=_SPARE_BITS)
+        return with_lost_bits(work, attempt, extra, tolerated=_TOLERATED_BITS, spare=_RETRY_BITS)
 
 
 def _expected_loss(model: Model, s: Exact, w: Exact, fluxes_at: Sequence[Exact]) -> int:

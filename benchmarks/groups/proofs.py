@@ -31,7 +31,7 @@ CALLS = {
     "heunt(8), larger parameters": lambda: heunt(10, 4, -6, 3, 5, 8),
     "heunc(-3), q = pi": lambda: heunc(mp.pi, 1, 2, 3, -1, -3),
     "logarithmic basis": lambda: HeunEquation.general(2, 1, 1, 2, 3, 4).basis(0)[1]("0.4"),
-    "recessive": lambda: HeunEquation.triconfluent(1, 2, 1, -1, 1).recessive(mp.inf)(1),
+    "recessive": lambda: HeunEquation.triconfluent(1, "2.5", 1, -1, 1).recessive(mp.inf)(1),
     "connection": lambda: connection(CONFLUENT.basis(0), CONFLUENT.basis(1)),
     "y1 at 100 points": lambda: PAPER.y1([Fraction(j, 10) for j in range(1, 101)]),
 }

@@ -52,7 +52,9 @@ _documented = documented(
 
 @_documented
 class DCHE:
-    """The doubly-confluent Heun equation of the paper::
+    """The doubly-confluent Heun equation of the paper.
+
+    It is::
 
         x²y″ + (nu·x² + c·x + d) y′ − (a·x + b) y = 0.
 

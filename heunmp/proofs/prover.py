@@ -33,6 +33,8 @@ _LOG2_DEEPER = 0.5  # Octaves of ζ by which a start moves when its series has f
 _MOST_STARTS = 60  # So many moves multiply the length of the path by 1e9.
 _LOG2_LEAST_LEAP = 0.5  # Octaves of ζ. A shorter leap costs more than its steps.
 _E_FOLDS_FOR_A_LEAP = 1  # Times the bits. With fewer from the point to the target, the series there do not reach it.
+# A leap starts so far beyond a finite home. A leg that comes from there needs more, before it is nearly radial.
+_OCTAVES_PAST_HOME, _OCTAVES_TO_BE_RADIAL = 0.5, 2
 _DEFECT_BITS = 8  # That the integral over a series may lack.
 # From so many bits on, a path goes to a point with so few digits first. The short last step has few terms.
 _LONG_BITS, _CORNER_BITS = 300, 20
@@ -186,36 +188,38 @@ class Prover:
     # The two series at a singular point.
 
     def _by_leap(self, x: Scalar) -> Path | None:
-        target, routes = sample(x), self._routes
+        target = sample(x)
         for point in [INFINITY, *(point for point in self.equation.points if point.orders[0] > 1)]:
-            centre = sample(point.value or NOUGHT)
-            if not self._is_steep(x, (target - centre).log2()) or not (pair := self.equation.pair(point))[0].rank:
+            offset = target - sample(point.value or NOUGHT)
+            if not self._is_steep(x, offset.log2()) or not (formal := self.equation.pair(point)[0]).rank:
                 continue
-            # The leap continues the last leg of the route, and never starts behind the home.
-            anchor, lowest = centre, self._level(pair[0], target) + _LOG2_LEAST_LEAP / pair[0].rank
-            highest = math.inf if self.home.frame.power < 0 or routes.centre == centre else None
-            if point is INFINITY and len(routes.places) != 1:
-                anchor = routes.centre
-            if point is INFINITY and routes.is_in_shadow(target):
-                anchor = I * target.imag
-            if highest is None:
-                highest = self._level(pair[0], routes.centre) - (2 if anchor != centre else 0.5) / abs(
-                    pair[0].frame.power
-                )
-            ray = exactly_on_ray(target - anchor, 0.0)
-            if (point, ray + anchor) not in self._expansions:
-                self._expansions[point, ray + anchor] = self._expansion(
-                    point, partial(_beyond, anchor, ray, pair[0].frame.power), highest, lowest
-                )
-            expansion = self._expansions[point, ray + anchor]
-            if expansion and self._level(pair[0], sample(expansion.path.x)) > lowest:
-                edge = expansion.basis[0].at
-                turned = sample(edge.offset).arg() + ((target - centre) / sample(edge.offset)).arg()
-                at = pair[0].frame.lift(x, round((turned - (target - centre).arg()) / math.tau))
-                basis = [self._sum(series.formal, at, series.sector) for series in expansion.basis]
-                if basis[0] and basis[1]:
-                    return expansion.leap([basis[0], basis[1]])
+            lowest = self._level(formal, target) + _LOG2_LEAST_LEAP / formal.rank
+            expansion = self._expansion_before(point, target, lowest)
+            if not expansion or self._level(formal, sample(expansion.path.x)) <= lowest:
+                continue
+            edge = sample(expansion.basis[0].at.offset)
+            at = formal.frame.lift(x, round((edge.arg() + (offset / edge).arg() - offset.arg()) / math.tau))
+            basis = [series for each in expansion.basis if (series := self._sum(each.formal, at, each.sector))]
+            if len(basis) == 2:
+                return expansion.leap(basis)
         return None
+
+    def _expansion_before(self, point: Point, target: Exact, lowest: float) -> Expansion | None:
+        """On the last leg of the route to the target, which comes from the `anchor`, and never behind the home."""
+        formal, routes = self.equation.pair(point)[0], self._routes
+        anchor = centre = sample(formal.frame.centre)
+        if point is INFINITY and routes.is_in_shadow(target):
+            anchor = I * target.imag
+        elif point is INFINITY and len(routes.places) != 1:
+            anchor = routes.centre
+        highest, power = math.inf, formal.frame.power
+        if not routes.at_infinity and routes.centre != centre:
+            margin = _OCTAVES_PAST_HOME if anchor == centre else _OCTAVES_TO_BE_RADIAL
+            highest = self._level(formal, routes.centre) - margin / abs(power)
+        ray = exactly_on_ray(target - anchor, 0.0)
+        if (key := (point, anchor + ray)) not in self._expansions:
+            self._expansions[key] = self._expansion(point, partial(_beyond, anchor, ray, power), highest, lowest)
+        return self._expansions[key]
 
     def _is_steep(self, x: Scalar, log2_distance: float) -> bool:
         with precision(self.work.bits + ROUGH_BITS):
@@ -237,7 +241,7 @@ class Prover:
             if edge is None:
                 return None
             highest = min(highest, edge)
-        highest = highest if highest < math.inf else 0.0
+        highest = highest if highest < math.inf else 0.0  # Series of one term reach everywhere.
         for moves in range(_MOST_STARTS):
             if (level := highest - moves * _LOG2_DEEPER / max(1, pair[0].rank)) < lowest:
                 break

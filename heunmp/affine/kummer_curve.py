@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from ..dche.recursions import Parameters
 from ..dche.sweep import OutOfRange, green_values
-from ..precision import LN2, ONE, ZERO, Exact, Number, Work
+from ..precision import LN2, ONE, ZERO, Exact, Number, Scaled, Work
 from .kummer import kummer
 
 _LONGEST_GAP = 60  # In e-folds of u: a sweep through so many costs about one Kummer function.
@@ -19,22 +19,30 @@ _WIDEST_GAP = 4  # In octaves, each of which takes a step or two however little 
 
 
 def kummer_curve(work: Work, alpha: Exact, beta: Exact, points: Sequence[Exact], divisor: Exact = ONE) -> list[Number]:
-    """u(α, β, z)/divisor at each z, for a real β − α."""
+    """u(α, β, z)/divisor at each z, to the working precision, for a real β − α."""
+    values = kummer_nodes(work, alpha, beta, points, divisor, work.bits)
+    return [value.to_mp(work.ctx) if isinstance(value, Scaled) else value for value in values]
+
+
+def kummer_nodes(
+    work: Work, alpha: Exact, beta: Exact, points: Sequence[Exact], divisor: Exact, bits: int
+) -> list[Number | Scaled]:
+    """The same to so many bits, and partly on integers, as an inversion takes them."""
 
     def value_at(z: Exact) -> Number:
         return kummer(work, alpha, beta, z) / work.mp(divisor)
 
-    b, c, found = alpha * (beta - 1), 2 - beta + alpha, dict[int, Number]()
+    b, c, found = alpha * (beta - 1), 2 - beta + alpha, dict[int, Scaled]()
     # Only for Re b > 0 is u surely the solution that the sweep follows.
     can_sweep = len(points) >= _SHORTEST_RUN and b > 0 and work.options.integrator == "taylor"
     for run in _runs(b, c, points) if can_sweep else ():
         first = points[run[0]]
-        ratios = [first / points[index] for index in run]
         equation = Parameters(*(value.rounded(2 * work.bits) for value in (ZERO, b, c, -first, ZERO)))
         with suppress(OutOfRange):
-            values = [value.to_mp(work.ctx) for value in green_values(work, equation, ratios, work.bits)]
-            factor = value_at(first) / values[0]
-            found |= {index: factor * value for index, value in zip(run, values, strict=True)}
+            values = green_values(work, equation, [first / points[index] for index in run], bits + 1)
+            p, q, shift = Scaled.from_mp(value_at(first) / values[0].to_mp(work.ctx), work.bits)
+            for index, (re, im, exponent) in zip(run, values, strict=True):
+                found[index] = Scaled(re * p - im * q, re * q + im * p, exponent + shift)
     return [found[index] if index in found else value_at(z) for index, z in enumerate(points)]
 
 

@@ -14,11 +14,11 @@ from functools import partial
 from ..inversion.estimates import closed_form, inverted, merged, scaled, withholding_value
 from ..inversion.lattice import Entry
 from ..inversion.sampling import Node, Transform
-from ..precision import GUARD_BITS, ONE, ZERO, Estimate, Exact, Number, Work
+from ..precision import GUARD_BITS, ONE, ZERO, Estimate, Exact, Number, Scaled, Work
 from ..precision.cancellation import sums
 from .cancelling import EXACTLY_ONE, Row, cancelling_sums
 from .kummer import kummer_parameters
-from .kummer_curve import kummer_curve
+from .kummer_curve import kummer_curve, kummer_nodes
 from .left_tail import LeftTail
 from .noise_free import free_integral
 from .theta import thetas
@@ -140,26 +140,32 @@ class _GemanYor:
 
     nu: Exact
 
-    def pdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
-        return self._kummer(work, node[0], levels, 1)
+    def pdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number | Scaled]:
+        return kummer_nodes(work, *self._arguments(work, node[0], levels, 1), ONE, work.target)
 
     def cdf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
-        below = sums(work, lambda fine: [[1, -above] for above in self._kummer(fine, node[0], levels, 0)])
-        return [value / work.mp(node[0]) for value in below]
+        def terms(fine: Work) -> list[list[Number]]:
+            return [[1, -above] for above in kummer_curve(fine, *self._arguments(fine, node[0], levels, 0))]
 
-    def sf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
-        return self._kummer(work, node[0], levels, 0, divisor=node[0])
+        return [value / work.mp(node[0]) for value in sums(work, terms)]
 
-    def call(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number]:
-        (s,) = node
-        return self._kummer(work, s, levels, -1, divisor=s * (s - 2 - 2 * self.nu))
+    def sf(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number | Scaled]:
+        return kummer_nodes(work, *self._arguments(work, node[0], levels, 0), node[0], work.target)
+
+    def call(self, work: Work, node: Node, levels: Sequence[Exact]) -> list[Number | Scaled]:
+        return kummer_nodes(work, *self._arguments(work, node[0], levels, -1), self._poles(node[0]), work.target)
 
     def basket(self, anchor: Exact, work: Work, node: Node, points: Sequence[tuple[Exact, Exact]]) -> list[Number]:
         """For each level and weight, the call at that level plus the weight times the call at the anchor."""
-        base, *calls = self.call(work, node, [anchor, *(q for q, _ in points)])
+        arguments = self._arguments(work, node[0], [anchor, *(q for q, _ in points)], -1)
+        base, *calls = kummer_curve(work, *arguments, self._poles(node[0]))
         return [call + base * work.mp(weight) for call, (_, weight) in zip(calls, points, strict=True)]
 
-    def _kummer(self, work: Work, s: Exact, levels: Sequence[Exact], shift: int, divisor: Exact = ONE) -> list[Number]:
-        """For shift 0, E exp(−s · the time at which A reaches q). A shift differentiates or integrates in q."""
+    def _poles(self, s: Exact) -> Exact:
+        """The denominator of the call."""
+        return s * (s - 2 - 2 * self.nu)
+
+    def _arguments(self, work: Work, s: Exact, levels: Sequence[Exact], shift: int) -> tuple[Exact, Exact, list[Exact]]:
+        """For shift 0, u is E exp(−s · the time at which A reaches q). A shift differentiates or integrates in q."""
         alpha, beta = kummer_parameters(work, self.nu, s / 2)
-        return kummer_curve(work, alpha + shift, beta - shift, [_HALF / q for q in levels], divisor)
+        return alpha + shift, beta - shift, [_HALF / q for q in levels]

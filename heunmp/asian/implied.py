@@ -27,7 +27,6 @@ from ..precision import (
     Work,
     begin,
     documented,
-    over_grid,
     real,
 )
 from ..precision.results import Outcome
@@ -37,7 +36,7 @@ from .amounts import certain_amount
 from .contract import Contract, Kind, Terms
 from .dip import lowest_point
 from .first_guess import first_guess
-from .prices import expected_payoff
+from .prices import expected_payoff, over_sequences
 from .texts import TEXTS
 
 _DISTANCE_BITS = 48  # Of the distances from the price to the ends of its range, which the search divides by a slope.
@@ -121,7 +120,7 @@ def asian_implied_volatility(
             except ConvergenceError as failure:
                 yield failure
 
-    return over_grid(work, compute, [prices, spots, *([] if is_paired else [strikes]), maturities], error)
+    return over_sequences(work, compute, [prices, spots, *([] if is_paired else [strikes]), maturities], error)
 
 
 @dataclass(frozen=True)

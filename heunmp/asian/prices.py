@@ -9,6 +9,7 @@ from typing import Any
 from ..affine.cancelling import EXACTLY_ONE, weighted_sum
 from ..inversion.estimates import closed_form, merged, plain, scaled, scaling_failure, withholding_value
 from ..precision import ONE, ZERO, Argument, Estimate, Exact, Number, Points, Work, over_grid
+from ..precision.results import Compute
 from .amounts import certain_amount, mean_amount
 from .contract import Contract, Terms
 from .european import Place, european_payoffs
@@ -33,7 +34,18 @@ def over_deals(
     def compute(part: Work, points: list[tuple[Argument, ...]]) -> Iterable[Estimate]:
         return values(part, [(terms.contract(part, spot, t), part.sample(strike)) for spot, strike, t in points])
 
-    return over_grid(work, compute, axes, error)
+    return over_sequences(work, compute, axes, error)
+
+
+def over_sequences(work: Work, compute: Compute[tuple[Argument, ...]], axes: Sequence[Points], error: bool) -> Any:
+    """`over_grid`, but a failure names only those arguments that are sequences."""
+
+    def completed(point: tuple[Argument, ...]) -> tuple[Argument, ...]:
+        varying = iter(point)
+        return tuple(next(varying) if axis.shape else axis.arguments[0] for axis in axes)
+
+    sequences = [axis for axis in axes if axis.shape]
+    return over_grid(work, lambda part, points: compute(part, list(map(completed, points))), sequences, error)
 
 
 def prices(work: Work, deals: Sequence[Deal]) -> list[Estimate]:

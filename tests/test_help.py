@@ -3,12 +3,14 @@
 import importlib
 import inspect
 import re
+from pathlib import Path
 
 import pytest
 
 import heunmp
 from heunmp import laplace, symbolic
 
+ROOT = Path(__file__).parents[1]
 MODULES = [
     heunmp,
     laplace,
@@ -22,8 +24,8 @@ def public_functions():
         for thing in (getattr(module, name) for name in module.__all__):
             if inspect.isclass(thing) and issubclass(thing, Exception):
                 continue
-            members = [member for name, member in inspect.getmembers(thing) if not name.startswith("_")]
-            for each in members if inspect.isclass(thing) and module is heunmp else [thing]:
+            is_opened = inspect.isclass(thing) and module is heunmp
+            for each in [getattr(thing, name) for name in dir(thing) if name[0] != "_"] if is_opened else [thing]:
                 if inspect.isroutine(each) and (getattr(each, "__module__", None) or "").startswith("heunmp"):
                     yield each
 
@@ -36,3 +38,16 @@ def test_a_short_signature_and_every_parameter_explained(function):
     assert set(signature.parameters) - {"self"} <= explained
     assert not re.search(r"(?m)^\s*\{\w+\}$", text)
     assert "Examples\n" in text
+
+
+def test_the_reference_lists_every_public_name():
+    listed = (ROOT / "docs/api/index.rst").read_text(encoding="utf-8").split()
+    assert set(heunmp.__all__) <= set(listed)
+
+
+def test_pointers_into_the_methods_lead_somewhere():
+    for source in (ROOT / "heunmp").rglob("*.py"):
+        for page, anchor in re.findall(r"(docs/[\w/-]+\.md)(?:#([\w-]+))?", source.read_text(encoding="utf-8")):
+            headings = re.findall(r"(?m)^#+ (.*)", (ROOT / page).read_text(encoding="utf-8"))
+            anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert not anchor or anchor in anchors, f"{source.name} points to {page}#{anchor}"

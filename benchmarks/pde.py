@@ -21,6 +21,7 @@ from scipy.linalg.lapack import zgbtrf, zgbtrs
 BAND = 6  # The farthest neighbour in a stencil. Only the one-sided stencils next to x = 0 reach so far.
 PERIOD = 3  # Of the Fourier series, in units of y. A shorter one takes fewer terms, and magnifies their rounding more.
 MOST_HARMONICS = 400
+BROAD = 1.2  # Of σ√t. Beyond it most paths end far from any given y.
 EULER_ORDER = 12
 QUIET_HARMONICS = 3  # So many in a row must be negligible.
 ROUNDING = 1e-11  # Relative to the natural size of a quantity. Two resolutions may agree better by chance.
@@ -58,12 +59,15 @@ def law(mu, sigma, kappa, t, y, digits=8, names=("pdf", "cdf", "put"), resolutio
 
     If they never do, their errors say so. The result is None if the series in y is too long.
     """
-    found = None
+    found, changes = None, {}
     runs = (Grid(mu, sigma, kappa, t, resolution).quantities(y) for resolution in resolutions)
     for coarse, fine in pairwise(filter(None, runs)):
         floors = {name: _rounding(name, y) for name in fine}
-        found = {name: Estimate(value, abs(value - coarse[name]) + floors[name]) for name, value in fine.items()}
-        if all(found[name].error <= max(abs(found[name].value) / 10**digits, 2 * floors[name]) for name in names):
+        before, changes = changes, {name: abs(value - coarse[name]) + floors[name] for name, value in fine.items()}
+        # A change that grows shows an instability, which the coarser grid may share. It occurs for σ√t near 2.
+        errors = {name: change * (2 if change > before.get(name, math.inf) else 1) for name, change in changes.items()}
+        found = {name: Estimate(value, errors[name]) for name, value in fine.items()}
+        if all(changes[name] <= max(abs(fine[name]) / 10**digits, 2 * floors[name]) for name in names):
             break
     return found
 
@@ -77,8 +81,10 @@ def _rounding(name, y):
 class Grid:
     """The generator of X on the points x_i = a·(exp(i·h) − 1), among which is x = 1."""
 
+    is_broad = False
+
     def __init__(self, mu, sigma, kappa, t, resolution=RESOLUTIONS[2]):
-        self.t, self.resolution = t, resolution
+        self.t, self.resolution, self.is_broad = t, resolution, sigma * math.sqrt(t) > BROAD
         spread = math.exp(resolution.deviations * sigma * math.sqrt(t))
         far = (1 + max(kappa, 0) * t) * math.exp(max(mu, 0) * t) * spread
         # The grid is even below a: where the cash outweighs the noise, or where no path goes.
@@ -135,10 +141,12 @@ class Grid:
         """
         period, total, quiet = PERIOD * y, np.zeros(5, complex), 0
         sums, turn = [], np.exp(2j * math.pi / PERIOD)
+        # With exp(w·y) taken into the equation, the paths that end near y do not oscillate in t, but the others do.
+        speed = 0 if self.is_broad else y / self.t
         for k in range(MOST_HARMONICS):
             w = (self.resolution.damping + 2j * math.pi * k) / period
-            # With exp(w·y) taken into the equation, the paths that end near y do not oscillate in t.
-            u, slope, curvature = self.solve(1, w * (self.x - y / self.t)) * (2 if k else 1) / period
+            factor = np.exp(w * (y - speed * self.t)) * (2 if k else 1) / period
+            u, slope, curvature = self.solve(1, w * (self.x - speed)) * factor
             before, total = sums, total + np.array([u, u / w, u / w**2, slope / w**2, curvature / w**2])
             # A broad law rises steeply from y = 0, and that leaves terms which turn and fall slowly. Euler's
             # transformation takes them out.

@@ -46,6 +46,15 @@ def test_a_call_is_not_priced_without_the_rare_survivors_that_carry_it():
         asian_call(1, "0.0408", 1, "0.01", 50, cash_dividend="1.06")
 
 
+def test_the_estimate_covers_an_alias_that_attains_its_bound():
+    """The survivors lie so far right that the call is E Y to eight digits, wherever it is struck."""
+    mp.dps = 10
+    expected = AffineGBM("2.265", "0.1775", "-2.305", 1).integral_mean("10.5") * mp.exp("-23.7825") / mp.mpf("10.5")
+    mp.dps = 4
+    value, error = asian_call(1, "0.08373165", "2.265", "0.1775", "10.5", cash_dividend="2.305", error=True)
+    assert abs(value - expected) <= 0.9 * error
+
+
 def test_the_estimate_covers_the_error_where_ruin_comes_near_the_end():
     """The expected value is from benchmarks/pde.py."""
     mp.dps = 4

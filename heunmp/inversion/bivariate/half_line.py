@@ -29,6 +29,9 @@ _TAPERED = 2  # With its taper, the series has about so many times the harmonics
 _TAPERS = *TAPERS, 0.0  # Far from half of the period, even a short taper magnifies the noise too much.
 _FIXED_POINT_BITS = 12  # Terms are rounded so far below their tolerance.
 _SAFETY_BITS = 1  # Added to the estimate of the truncation, as the terms near a narrow feature of the law fall slowly.
+# The bound on the first alias can be attained, as by a call on a far peak. This covers the later aliases, and other
+# errors of the same sign up to half of their estimate, although the errors are added in squares.
+_ALIAS_SAFETY_BITS = 0.5
 _LONGEST_STRETCH = 0.25  # As a share of y, over which the tail is taken to bound the density.
 # Three errors add up in squares. These are the bits below the tolerance that the aliases and the harmonics are kept;
 # the truncation gets what they leave.
@@ -114,7 +117,7 @@ class HalfLine:
                 value = (value - share * polynomial.value) * (-1 if request.from_above and request.order == 1 else 1)
                 error = log2_norm(error, log2_of(share * polynomial.error))
             alias = self._log2_alias(request, log2_sum(log2_of(value), error)) + log2_of(damping)
-            return Estimate(value, power_of_two(ctx, log2_norm(error, alias)))
+            return Estimate(value, power_of_two(ctx, log2_norm(error, alias + _ALIAS_SAFETY_BITS)))
 
     def _sum(self, harmonics: Harmonics, expected: float) -> None:
         harmonics.foresee(self.line.step * int(expected / 2), self._bits, expected)

@@ -91,7 +91,7 @@ def _outcomes(work: Work, formula: Formula, points: Sequence[Argument]) -> list[
                 values = formula(run, [points[i].at(bits) for i in pending])
                 for i, value in zip(pending, values, strict=True):
                     if isinstance(value, Exact):
-                        best[i] = Estimate(run.mp(value), run.ctx.zero)
+                        best[i] = _rounded(run, value)
                         continue
                     now = _Run(bits, *value) if isinstance(value, Witnessed) else _Run(bits, value, ())
                     change, lacking = _compare(work, now, earlier.get(i))
@@ -104,6 +104,12 @@ def _outcomes(work: Work, formula: Formula, points: Sequence[Argument]) -> list[
             failure.offer(*best[pending[0]])
         return [failure if i in pending else best[i] for i in range(len(points))]
     return [best[i] for i in range(len(points))]
+
+
+def _rounded(work: Work, value: Exact) -> Estimate:
+    """An exact value at the working precision. Its only error is that rounding."""
+    close = work.mp(value)
+    return Estimate(close, work.ctx.zero if Exact.from_mp(close) == value else abs(close) * work.ctx.eps)
 
 
 def _compare(work: Work, now: _Run, before: _Run | None) -> tuple[Number, float]:

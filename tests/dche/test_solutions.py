@@ -243,3 +243,12 @@ def test_limits_of_y2_where_zero_is_a_regular_point():
     assert_close(DCHE(2, 0, "0.25", 0, 1).y2(0), precisely(lambda: mp.gamma("0.75") / mp.gamma(3)))
     with pytest.raises(ValueError, match="y2 has no finite limit"):
         DCHE(2, 1, 3, 0, 1).y2(0)
+
+
+def test_the_error_of_a_polynomial_covers_both_of_its_roundings():
+    """For a = 0 and b = 2(c + 1) the recursion ends: y1 = 1 + (b/d)·x + b(b − c)/(2d²)·x², here 1 + 2x + (3/2)x²."""
+    for x in (Fraction(n, 1009) for n in range(1, 20)):
+        value, error = DCHE(0, 4, 1, 2).y1(x, error=True)
+        truth = 1 + 2 * x + 3 * x * x / 2
+        with mp.workdps(60):
+            assert abs(value - mp.mpf(truth.numerator) / truth.denominator) <= error

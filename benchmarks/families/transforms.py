@@ -164,7 +164,7 @@ def one_variable(draw, index):
     method = draw.choice(NAMED) if index % 10 == 0 else "auto"
     return Case(
         f"{chosen.description} at t = {t} by {method}",
-        lambda: heunmp.invert_laplace(chosen.F, t, method),
+        lambda: heunmp.invert_laplace(chosen.F, t, method, error=True),
         digits,
         None,
         lambda: reference(lambda: chosen.f(mp.mpf(t))),
@@ -177,11 +177,11 @@ def two_variables(draw, index):
     first, second = (mixture(draw, float(t), ANY, Reach(100, 500)) for t in times)
     return Case(
         f"1/pq + ({first.description})·({second.description} with q for p) at {', '.join(times)}",
-        lambda: heunmp.invert_laplace2(lambda p, q: 1 / (p * q) + first.F(p) * second.F(q), *times),
+        lambda: heunmp.invert_laplace2(lambda p, q: 1 / (p * q) + first.F(p) * second.F(q), *times, error=True),
         6,
         None,
         lambda: reference(lambda: 1 + first.f(mp.mpf(times[0])) * second.f(mp.mpf(times[1]))),
     )
 
 
-FAMILIES = {"transforms": Family(one_variable, 1000, 10), "transforms2": Family(two_variables, 40)}
+FAMILIES = {"transforms": Family(one_variable, 1000, 30), "transforms2": Family(two_variables, 40)}

@@ -38,7 +38,7 @@ class Roughness(NamedTuple):
     start: float
     """A height above the first singularities. A row of poles has more of them soon after."""
     resonances: list[Interval]
-    """Those above the shortest sweep."""
+    """They include a stretch around the real axis, for the sums that make no sweep: named rules, and two variables."""
 
 
 def roughness(view: AxisFit, faint: float) -> Roughness | None:
@@ -49,7 +49,9 @@ def roughness(view: AxisFit, faint: float) -> Roughness | None:
     resonances = [each for line in lines for each in line.resonances()]
     if view.is_mirrored:
         resonances += [Interval(-high, -low) for low, high in resonances]
-    return Roughness(max(line.start_of_a_row() for line in lines), resonances)
+    start = max(line.start_of_a_row() for line in lines)
+    end = max(start, *(line.end_of_low_resonances() for line in lines))
+    return Roughness(start, [Interval(-end, end), *resonances])
 
 
 class _HalfLine:
@@ -70,8 +72,23 @@ class _HalfLine:
                 return octave.high
         return _LOWEST
 
+    def end_of_low_resonances(self) -> float:
+        """Within the shortest sweep: a height above the last beats, or above the strongest if they never end."""
+        octaves = [octave for octave in self.octaves if octave.high < _HIGHEST_ROW * self.view.spread]
+        beats = {o: ripple.size + ripple.beats for o in octaves if (ripple := self.octaves[o]).beats > SMOOTH}
+        if not beats:
+            return _LOWEST
+        peaks = [octave for octave in beats if beats[octave] >= max(beats.values()) - _RISE]
+        if octaves[-1] not in beats:
+            end = max(beats).high
+        elif peaks[-1] < octaves[-2]:  # A resonance lies within two octaves of where it first stands out.
+            end = 2 * peaks[0].high
+        else:
+            end = min(beats).high
+        return min(end, 2 * _SWEPT)
+
     def resonances(self) -> list[Interval]:
-        """They lie in octaves that are rougher than the last quiet one, or than the higher ones explain."""
+        """Above the shortest sweep: in octaves rougher than the last quiet one, or than the higher ones explain."""
         (_, swept), *octaves = [(octave, ripple) for octave, ripple in self.octaves.items() if octave.low >= _SWEPT]
         found: list[Interval] = []
         background = swept.size + swept.rest

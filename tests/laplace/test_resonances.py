@@ -3,7 +3,7 @@
 import pytest
 from mpmath import mp
 
-from heunmp import ConvergenceError, invert_laplace, options
+from heunmp import ConvergenceError, invert_laplace, invert_laplace2, options
 from tests.support import assert_close, precisely
 
 
@@ -40,3 +40,15 @@ def test_a_kink_is_refused_early_with_the_cure_first():
     with options(max_evaluations=20_000), pytest.raises(ConvergenceError, match=r"^Give F as a sympy expression"):
         invert_laplace(lambda p: nodes.append(p) or 1 / (5 * p - 4 + 4 * mp.exp(-p)), 1)
     assert len(nodes) < 10_000
+
+
+def test_a_rule_that_makes_no_sweep_is_told_of_a_low_resonance():
+    with pytest.raises(ConvergenceError, match=r"frequency=1600.*cannot follow"):
+        invert_laplace(lambda p: 1 / p + mp.exp(-p / 2) * sine(750, p), 1, "stehfest")
+
+
+@pytest.mark.slow
+def test_a_low_resonance_in_two_variables():
+    mp.dps = 4
+    value = invert_laplace2(lambda p, q: (1 / p + mp.exp(-p / 2) * sine(150, p)) / q, 1, 1)
+    assert_close(value, precisely(lambda: 1 + mp.sin(75)))

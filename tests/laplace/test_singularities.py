@@ -8,7 +8,7 @@ from mpmath import mp
 
 from heunmp import ConvergenceError, invert_laplace, invert_laplace2, options
 from heunmp.laplace.thiele import Sample, Thiele
-from heunmp.precision import Scaled
+from heunmp.precision import Estimate, Scaled
 from tests.support import assert_close, precisely
 
 NAMED = ["talbot", "stehfest", "dehoog", "cohen", "euler", "gaver"]
@@ -118,13 +118,21 @@ def test_a_rule_with_real_nodes_takes_a_transform_that_has_no_others():
     assert_close(invert_laplace(real_only, 40, "stehfest"), precisely(POLES["unstable step"][1], 40))
 
 
+@pytest.mark.slow
 def test_a_named_rule_does_not_pass_over_an_unstable_delayed_term():
     def transform(p):
         return 16 / (p * p + 256) + mp.exp(-2 * p) * (1 / p**3 + 1 / (p - 38 - 300j))
 
     mp.dps = 6
+    expected = precisely(lambda t: mp.sin(16 * t) + (t - 2) ** 2 / 2 + mp.exp((38 + 300j) * (t - 2)), "2.35")
+    assert_close(invert_laplace(transform, "2.35", "talbot"), expected)
+
+
+def test_a_named_rule_that_settles_without_a_delayed_term_is_contradicted(monkeypatch):
+    monkeypatch.setattr("heunmp.laplace.textbook.until_settled", lambda *_: Estimate(mp.one, mp.zero))
+    mp.dps = 6
     with pytest.raises(ConvergenceError, match="misses a singularity"):
-        invert_laplace(transform, "2.35", "talbot")
+        invert_laplace(lambda p: (1 + mp.exp(-p / 2)) / p, 1, "talbot")
 
 
 def test_a_row_of_poles_is_not_cut_short():

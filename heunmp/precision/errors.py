@@ -54,5 +54,5 @@ class InexactFloatWarning(UserWarning):
     """A float such as 1.2 is not the decimal it looks like, and the precision is high enough to show it.
 
     The float is taken at its binary value. Write ``"1.2"`` for the decimal, or ``sympy.Rational("1.2")`` in an
-    expression. A ``sympy.Float`` draws the warning above its own precision, and any other float above 15 digits.
+    expression. A float draws the warning above 15 digits, and a longer ``sympy.Float`` above its own precision.
     """

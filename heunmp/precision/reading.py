@@ -18,6 +18,8 @@ from .expressions import misleading_floats, read_expression
 from .irrationals import CHECKING_BITS, Irrational, Source
 from .text import NOT_FINITE, check_range, exact_in_range, parse
 
+_FLOAT_BITS = sys.float_info.mant_dig  # Up to this precision no float draws a warning, however short it is.
+
 _CONSTANTS = "pi e euler phi ln2 ln10 catalan apery degree khinchin glaisher twinprime mertens".split()  # noqa: SIM905
 
 
@@ -45,13 +47,14 @@ class MisleadingFloat(NamedTuple):
 def misleading_float(given: Any) -> MisleadingFloat | None:
     """The number itself if it is one, or the shortest in a sympy expression."""
     if (sympy := sys.modules.get("sympy")) and isinstance(given, sympy.Basic | sympy.MatrixBase):
-        return min((MisleadingFloat(*each, is_sympys=True) for each in misleading_floats(given)), default=None)
+        found = (MisleadingFloat(max(bits, _FLOAT_BITS), decimal, True) for bits, decimal in misleading_floats(given))
+        return min(found, default=None)
     if _kind(given) in "fcO":
         given = given[()]
     if not (isinstance(given, float | complex) or _kind(given) in "fc"):
         return None
     decimal = str(given).strip("()")
-    return MisleadingFloat(sys.float_info.mant_dig, decimal) if parse(decimal) != _read_float(given) else None
+    return MisleadingFloat(_FLOAT_BITS, decimal) if parse(decimal) != _read_float(given) else None
 
 
 def constant_name(constant: Number) -> str | None:

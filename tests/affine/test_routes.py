@@ -39,6 +39,7 @@ def test_two_routes_agree_within_their_errors(route, sigmas, seed):
         assert abs(one.value - other.value) <= one.error + other.error
 
 
+@pytest.mark.slow
 def test_a_call_is_not_priced_without_the_rare_survivors_that_carry_it():
     """By Dufresne's identity they add 190 to E Y, and the ruined paths 0.05 to the payoff. Finding E Y is dear."""
     mp.dps = 6

@@ -217,7 +217,9 @@ def test_a_missing_extra_gets_the_install_command():
         ("cdf mu=0 sigma=1 kappa=1 x0=0 t=1 x=1", "0.634379"),
         ("european_put spot=100 strike=100 rate=0.05 sigma=0.3 maturity=1 cash_dividend=2", "10.2260"),
         ("average_strike_call spot=100 rate=0.05 sigma=0.3 maturity=1", "8.08488"),
-        ("asian_call spot=100 strike=100 rate=0.05 sigma=0.3 maturity=1 start=0.5", "11.3824"),
+        pytest.param(
+            "asian_call spot=100 strike=100 rate=0.05 sigma=0.3 maturity=1 start=0.5", "11.3824", marks=pytest.mark.slow
+        ),
         ("heund_from_maple alpha=1 beta=2 gamma=3 delta=4 z=1/2", "2.15325"),
     ],
 )

@@ -5,12 +5,14 @@ exact. Irrational roots are then rounded, and the coefficients are rebuilt on th
 `ode` sees an equation of the same kind whose singular points are rational. See docs/methods/ode.md#typed-equations.
 """
 
+import inspect
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial, reduce
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from mpmath import mp
 from mpmath.libmp import NoConvergence
 
 from ..precision import GUARD_BITS, ONE, ROUGH_BITS, ZERO, ConvergenceError, Exact, Number
@@ -19,6 +21,8 @@ from .transformations import Polynomials, divide, product, slope
 
 Monic = tuple[Exact, ...]
 
+# mpmath 1.4 warns unless it is told the order of the coefficients, and 1.3 cannot be told.
+_DESCENDING = {"asc": False} if "asc" in inspect.signature(mp.polyroots).parameters else {}
 _DISPLACEMENT_BITS = 4  # A rounded root is moved by 2**4 units of its last place, so rounding cannot undo that.
 
 
@@ -158,7 +162,7 @@ def _polished(ctx: Any, coefficients: Sequence[Exact], closest: int, bits: int) 
     right = 2 * closest + ROUGH_BITS
     with ctx.workprec(right):
         try:
-            found = ctx.polyroots([c.to_mp(ctx) for c in coefficients], maxsteps=right, extraprec=right)
+            found = ctx.polyroots([c.to_mp(ctx) for c in coefficients], maxsteps=right, extraprec=right, **_DESCENDING)
         except NoConvergence:
             raise ConvergenceError("The singular points could not be found. Type their factors separately.") from None
     while right < bits:

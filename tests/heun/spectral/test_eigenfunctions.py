@@ -106,11 +106,15 @@ def test_errors_say_why():
         eigenfunction(mathieu, index=0, weight=lambda z: z - 0.75)
     with pytest.raises(TypeError, match="index must be an integer"):
         eigenfunction(mathieu, index=[0, 1])
-    with options(proved=True), pytest.raises(NotImplementedError):
-        eigenfunction(mathieu, index=0)
 
 
 @pytest.mark.slow
 def test_a_weight_with_a_kink_is_refused():
     with pytest.raises(ConvergenceError, match="weight must be analytic"):
         eigenfunction(mathieu, index=0, weight=lambda z: abs(3 * z - 1))
+
+
+def test_no_proof_is_on_offer():
+    pytest.importorskip("flint")
+    with options(proved=True), pytest.raises(NotImplementedError):
+        eigenfunction(mathieu, index=0)

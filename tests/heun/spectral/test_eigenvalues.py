@@ -259,9 +259,13 @@ def test_errors_say_why():
         eigenvalue(lambda value: value, 1)
     with pytest.raises(TypeError, match="give a guess, or the index"):
         eigenvalue(quartic_well)
-    with options(proved=True), pytest.raises(NotImplementedError):
-        eigenvalue(quartic_well, 1)
     with pytest.raises(ValueError, match="guess"):
         eigenvalue(quartic_well, float("nan"))
     with pytest.raises(ValueError, match="proportional for every λ"):
         eigenvalue(lambda value: quartic_well(value)[:1] * 2, 1)
+
+
+def test_no_proof_is_on_offer():
+    pytest.importorskip("flint")
+    with options(proved=True), pytest.raises(NotImplementedError):
+        eigenvalue(quartic_well, 1)

@@ -138,8 +138,6 @@ def test_index_is_refused_where_it_has_no_meaning():
         eigenvalue(quartic_well, index=[0, -1])
     with pytest.raises(TypeError, match="index must be an integer"):
         eigenvalue(quartic_well, index=1.0)
-    with options(proved=True), pytest.raises(NotImplementedError):
-        eigenvalue(quartic_well, index=0)
 
 
 def test_a_weight_that_changes_sign_or_a_singular_point_between_the_ends_is_refused():
@@ -150,3 +148,9 @@ def test_a_weight_that_changes_sign_or_a_singular_point_between_the_ends_is_refu
         equation = typed(left_side, "E")
         with pytest.raises(ValueError, match=reason):
             eigenvalue(lambda e, eq=equation: [eq.subs("E", e).solution(end, 0, 1) for end in (-1, 1)], index=0)
+
+
+def test_no_proof_is_on_offer():
+    pytest.importorskip("flint")
+    with options(proved=True), pytest.raises(NotImplementedError):
+        eigenvalue(quartic_well, index=0)
